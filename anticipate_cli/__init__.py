@@ -1,0 +1,1 @@
+"""A crowd simulator in which people plan ahead."""

@@ -1,0 +1,52 @@
+"""The model's parameters and the presets that fill them. docs/model.md gives the formulas."""
+
+import math
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+ALPHA = 0.5
+"""Prefactor of the speed cost. It only sets the unit of cost."""
+
+POINT_REACH = 0.2
+"""A point target is reached within this many metres."""
+
+# The defaults of `Model` are the paper's, so its preset changes nothing.
+PRESETS: dict[str, dict[str, Any]] = {
+    "paper": {},
+    "calibrated": {"dt": 0.2, "T_ant": 3.2, "inverse_Pe": 0.05, "radius": 0.18, "speed": 1.4},
+}
+
+
+class Model(BaseModel):
+    """The `model` section of a scenario. Any key overrides the preset."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    preset: Literal["paper", "calibrated"] = Field("paper", description="Fills every key that is left out.")
+    solver: Literal["fast", "reference"] = Field("fast", description="Implicit, or the paper's explicit one.")
+    dt: float = Field(0.1, ge=0.005, le=0.5, description="Time step, s.")
+    T_ant: float = Field(4.0, gt=0, description="Anticipation horizon, s.")
+    inverse_Pe: float = Field(0.1, ge=0, le=1, description="Uncertainty per metre of plan; 0 is no noise.")
+    radius: float = Field(0.2, ge=0.05, le=1, description="Body radius where a group gives none, m.")
+    speed: float = Field(1.3, gt=0, le=10, description="Free speed where a group gives none, m/s.")
+    beta: float = Field(2.0, gt=1, le=4, description="Exponent of the speed cost.")
+    v_halt: float = Field(0.0, ge=0, description="The halting cost's v*, m/s; 0 is off, the paper uses 0.5.")
+    mean_field: bool = Field(True, description="Whether routes beyond the horizon account for the crowd.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_from_preset(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        return PRESETS.get(str(given.get("preset", "paper")), {}) | given
+
+    @property
+    def links(self) -> int:
+        """N, the number of links in a plan."""
+        return math.floor(self.T_ant / self.dt + 1e-9)
+
+    @property
+    def tau_0(self) -> float:
+        """The slowest relaxation time of a free chain, exactly."""
+        return self.dt / (8 * ALPHA * math.sin(math.pi / (4 * self.links + 2)) ** 2)

@@ -1,0 +1,83 @@
+"""What a simulation reports, and a result file keeps. Positions are in metres, unwrapped when periodic."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Frame(NamedTuple):
+    """Everyone present, by rising id. Someone who leaves is last seen in the frame of their arrival."""
+
+    ids: np.ndarray
+    xy: np.ndarray
+
+
+class Plans(NamedTuple):
+    """The chains of everyone present."""
+
+    time: float
+    ids: np.ndarray
+    xy: np.ndarray
+    """(people, N + 1, 2); atom 0 is where they stand."""
+
+
+class Census(NamedTuple):
+    """Head counts in one frame, each taken on its own: requested = queued + present + left."""
+
+    requested: int
+    queued: int
+    present: int
+    left: int
+
+
+class Ledger(NamedTuple):
+    """Times of everyone in the scene, indexed by id. NaN until it happens."""
+
+    t_enter: np.ndarray
+    t_start: np.ndarray
+    """When they were free to walk: entry plus delay."""
+    t_arrival: np.ndarray
+    target: np.ndarray
+    """Index of the target at which they arrived, or -1."""
+
+
+class Totals(NamedTuple):
+    """What the engine has had to do so far."""
+
+    cuts: int
+    """Plans truncated where they passed through a wall or a body."""
+    held_steps: int
+    """Steps corrected because they would have pressed too deep into a wall or a body."""
+    replans: int
+    worst_overlap: float
+    """Deepest overlap of two bodies along any step, m; 0 if none."""
+
+
+@dataclass(frozen=True)
+class Fluctuations:
+    """The chains' motion in artificial time at t = 0."""
+
+    ids: np.ndarray
+    mean: np.ndarray
+    """(people, N + 1, 2), over the probe that follows the first equilibration."""
+    msd: np.ndarray
+    """(people, N + 1): mean squared distance from `mean`, both components together."""
+    tau: np.ndarray
+    """(samples,), evenly spaced from 0, where the chain is collapsed on the agent."""
+    samples: np.ndarray
+    """(samples, N + 1, 2): the chain of `ids[0]`. It is stationary from 5 tau_0 on."""
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The mean field on a grid. Node [j, i] lies at origin + (i, j) * cell; NaN is out of reach."""
+
+    time: float
+    origin: tuple[float, float]
+    cell: float
+    density: np.ndarray
+    """(ny, nx), people per m2 expected at the horizon."""
+    targets: tuple[str, ...]
+    final_cost: np.ndarray
+    """(targets, ny, nx), for the first few targets."""

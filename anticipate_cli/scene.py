@@ -1,0 +1,114 @@
+"""A scenario made concrete: shapes read, people drawn and placed. This is all that the engine sees."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from shapely import Geometry
+
+from anticipate_cli.model import Model
+
+
+@dataclass(frozen=True)
+class Floor:
+    """Where people can stand."""
+
+    area: Geometry
+    """A valid Polygon or MultiPolygon, obstacles removed. On the open plane, a box with room to spare."""
+    walled: bool = True
+    """False on the open plane, where the outer box is no wall. Holes in it are still obstacles."""
+    periodic: bool = False
+    """Whether x wraps around, over the width of `area`."""
+
+    @property
+    def period(self) -> float:
+        """The length of a lap, or 0."""
+        left, _, right, _ = self.area.bounds
+        return right - left if self.periodic else 0.0
+
+
+@dataclass(frozen=True)
+class Target:
+    """A place to go, or a direction to keep."""
+
+    name: str
+    shape: Geometry | None = None
+    """A Point, Polygon or MultiPolygon; None for a direction."""
+    direction: tuple[float, float] | None = None
+    """A unit vector."""
+    exit: bool = False
+    opens: float = 0.0
+    closes: float = math.inf
+
+
+@dataclass(frozen=True)
+class Leg:
+    """One stage of a journey."""
+
+    targets: tuple[int, ...]
+    """Indices into `Scene.targets`; the cheapest wins. Empty: stay where you are."""
+    wait: float = 0.0
+    """Seconds spent there before the next leg."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    """A part of the floor that slows people, or that they would rather not cross."""
+
+    name: str
+    shape: Geometry
+    speed_factor: float = 1.0
+    avoid: float = 0.0
+    """A metre inside counts as 1 + avoid metres."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """One item of the scenario's `agents` list."""
+
+    name: str
+    static: bool = False
+    T_close: float = math.inf
+    """Impatience: urgency triples by this time."""
+    source: Geometry | None = None
+    """Where its people appear, for a group that enters over time."""
+
+
+@dataclass(frozen=True)
+class People:
+    """Everyone who is ever requested, one row each. The row is the id."""
+
+    group: np.ndarray
+    """Index into `Scene.groups`."""
+    journey: np.ndarray
+    """Index into `Scene.journeys`."""
+    position: np.ndarray
+    """(n, 2). NaN for those from a source: the engine finds them a free spot."""
+    radius: np.ndarray
+    v0: np.ndarray
+    t_request: np.ndarray
+    """When a source asks for this person; 0 for those who are there from the start."""
+    delay: np.ndarray
+    """Seconds that they stand still after they appear."""
+    party: np.ndarray
+    """Shared by those who keep together; -1 for people on their own."""
+
+    def __len__(self) -> int:
+        return len(self.group)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Everything that determines a run."""
+
+    model: Model
+    floor: Floor
+    targets: tuple[Target, ...]
+    journeys: tuple[tuple[Leg, ...], ...]
+    groups: tuple[Group, ...]
+    people: People
+    zones: tuple[Zone, ...] = ()
+    seed: int = 0
+    duration: float = 60.0
+    stop_on_arrival: bool = True
+    """Whether the run ends once everyone with somewhere to go has arrived."""
