@@ -1,0 +1,44 @@
+"""Writing files so that a fault never leaves half of one."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from anticipate_cli.errors import InputError
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Make a failure name the file that the user asked for, not a temporary one or none."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None:
+            raise
+        cause = "a file stands where a folder should be" if isinstance(error, FileExistsError) else None
+        raise OSError(error.errno, f"cannot write {path}: {cause or os.strerror(error.errno)}") from error
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """Yield a temporary path with the same suffix, and rename it to `path` if all goes well."""
+    path = Path(path)
+    with writing(path):
+        if path.is_dir():
+            raise InputError(f"{path} is a folder; give the name of a file")
+        if path.exists() and not path.is_file():  # a pipe or a device must not be renamed away
+            yield path
+            return
+        real = path.resolve()
+        real.parent.mkdir(parents=True, exist_ok=True)
+        temporary = real.with_name(f".writing-{secrets.token_hex(6)}{path.suffix}")
+        try:
+            yield temporary
+            with temporary.open("r+b") as file:
+                os.fsync(file.fileno())
+            temporary.replace(real)
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
