@@ -1,0 +1,96 @@
+"""Trajectories rearranged person by person, and cut into steps."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.results.run import Run
+
+TIME_SLACK = 1e-6
+"""Times that differ by less are the same instant."""
+
+
+class Steps(NamedTuple):
+    """Moves from one frame to the next, person by person and in order of time."""
+
+    person: np.ndarray
+    """Row of `Run.agents`."""
+    frame: np.ndarray
+    """The frame in which the step starts."""
+    start: np.ndarray
+    end: np.ndarray
+
+    def where(self, keep: np.ndarray | slice) -> "Steps":
+        return Steps(*(column[keep] for column in self))
+
+    @property
+    def move(self) -> np.ndarray:
+        return self.end - self.start
+
+    @property
+    def length(self) -> np.ndarray:
+        return np.hypot(*self.move.T)
+
+
+@dataclass(frozen=True)
+class Tracks:
+    """Every position, person by person and in order of time."""
+
+    person: np.ndarray
+    """Row of `Run.agents`."""
+    frame: np.ndarray
+    xy: np.ndarray
+    bounds: np.ndarray
+    """Person p owns the rows from bounds[p] up to bounds[p + 1]."""
+
+    def steps(self) -> Steps:
+        """A gap in a recorded track is no step."""
+        rows = np.flatnonzero((np.diff(self.person) == 0) & (np.diff(self.frame) == 1))
+        return Steps(self.person[rows], self.frame[rows], self.xy[rows], self.xy[rows + 1])
+
+    def displacement(self) -> np.ndarray:
+        """From each person's first position to their last; 0 for someone never seen."""
+        first, after_last = self.bounds[:-1], self.bounds[1:]
+        seen = after_last > first
+        moved = np.zeros((len(first), 2))
+        moved[seen] = self.xy[after_last[seen] - 1] - self.xy[first[seen]]
+        return moved
+
+
+def tracks_of(run: Run) -> Tracks:
+    rows = run.trajectory[np.argsort(run.trajectory["id"], kind="stable")]
+    person = np.searchsorted(run.agents["id"], rows["id"])
+    bounds = np.searchsorted(person, np.arange(len(run.agents) + 1))
+    return Tracks(person, rows["frame"], np.c_[rows["x"], rows["y"]], bounds)
+
+
+def time_span(run: Run, start: float | None = None, end: float | None = None) -> tuple[float, float]:
+    """The part of `start` to `end` that the run covers, s."""
+    if not len(run.trajectory):
+        raise InputError("nobody appears in it")
+    first, last = (float(frame / run.fps) for frame in run.trajectory["frame"][[0, -1]])
+    since = first if start is None else max(start, first)
+    until = last if end is None else min(end, last)
+    if until <= since and (start, end) != (None, None):
+        raise InputError(f"it covers {first:g} to {last:g} s, which leaves nothing between --start and --end")
+    return since, until
+
+
+def frames_within(run: Run, frame: np.ndarray, span: tuple[float, float]) -> np.ndarray:
+    time = frame / run.fps
+    return (time >= span[0] - TIME_SLACK) & (time <= span[1] + TIME_SLACK)
+
+
+def steps_within(run: Run, steps: Steps, span: tuple[float, float]) -> Steps:
+    return steps.where(frames_within(run, steps.frame, span) & frames_within(run, steps.frame + 1, span))
+
+
+def wrapped(run: Run, xy: np.ndarray, left: float | None = None) -> np.ndarray:
+    """Positions moved by whole laps into the lap that starts at `left`, by default the floor's own."""
+    if not run.period_x:
+        return xy
+    if left is None:
+        left = run.floor.bounds[0] if run.floor is not None else 0.0
+    return np.c_[left + (xy[:, 0] - left) % run.period_x, xy[:, 1]]
