@@ -1,12 +1,20 @@
 """Writing files so that a fault never leaves half of one."""
 
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from anticipate_cli.errors import InputError
+
+OUTPUTS = Path("outputs")
+
+
+def file_name(name: str) -> str:
+    """A name from a scenario, made safe to use as one part of a path on any system."""
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", name).strip(". ") or "run"
 
 
 @contextmanager

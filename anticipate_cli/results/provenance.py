@@ -1,0 +1,76 @@
+"""What a run was made from: enough to tell whether two runs are the same one."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+_ABSENT = object()
+MOST_DIFFERENCES = 10
+
+
+@dataclass(frozen=True)
+class Provenance:
+    producer: str
+    scenario: str
+    """Resolved YAML."""
+    inputs: dict[str, str]
+    """The SHA-256 of each file that the scenario reads, by name."""
+    settings: dict[str, Any]
+
+    def attributes(self) -> dict[str, str]:
+        return {
+            "producer": self.producer,
+            "scenario": self.scenario,
+            "inputs": json.dumps(self.inputs),
+            "settings": json.dumps(self.settings, default=_plain),
+        }
+
+    @classmethod
+    def from_attributes(cls, attributes: Mapping[str, Any]) -> "Provenance":
+        return cls(
+            str(attributes["producer"]),
+            str(attributes["scenario"]),
+            dict(json.loads(attributes["inputs"])),
+            dict(json.loads(attributes["settings"])),
+        )
+
+    def scenario_data(self) -> dict[str, Any]:
+        return dict(yaml.load(self.scenario, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+
+    def changes_since(self, earlier: "Provenance") -> list[str]:
+        """One line for each difference that can change the result."""
+        changes = []
+        if self.scenario != earlier.scenario:
+            changes += _differences(earlier.scenario_data(), self.scenario_data(), "")
+        for name, digest in self.inputs.items():
+            if earlier.inputs.get(name, digest) != digest:
+                changes.append(f"{name}: the file's contents have changed")
+        if self.producer != earlier.producer:
+            changes.append(f"program: was {earlier.producer}, now {self.producer}")
+        if len(changes) > MOST_DIFFERENCES:
+            changes[MOST_DIFFERENCES:] = [f"and {len(changes) - MOST_DIFFERENCES} more"]
+        return changes
+
+
+def _differences(old: Any, new: Any, key: str) -> Iterator[str]:
+    if isinstance(old, list) and isinstance(new, list):
+        old, new = dict(enumerate(old)), dict(enumerate(new))
+    if isinstance(old, dict) and isinstance(new, dict):
+        for part in old | new:
+            inner = f"{key}.{part}" if key else str(part)
+            yield from _differences(old.get(part, _ABSENT), new.get(part, _ABSENT), inner)
+    elif old != new:
+        yield f"{key}: was {_brief(old)}, now {_brief(new)}"
+
+
+def _brief(value: Any) -> str:
+    text = "not set" if value is _ABSENT or value is None else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _plain(value: Any) -> Any:
+    """Notebooks pass NumPy numbers and paths as settings."""
+    return value.tolist() if hasattr(value, "tolist") else str(value)

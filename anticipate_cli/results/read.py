@@ -1,0 +1,126 @@
+"""Reading a result file. Plans and fields stay on disk until they are asked for."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import h5py
+import numpy as np
+import shapely
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.records import Fields, Fluctuations, Plans, Totals
+from anticipate_cli.results import geometry, layout
+from anticipate_cli.results.destination import Destination
+from anticipate_cli.results.opening import open_result, read_table
+from anticipate_cli.results.provenance import Provenance
+from anticipate_cli.results.run import AGENT_ROW, TRAJECTORY_ROW, Run
+
+Snapshot = TypeVar("Snapshot")
+
+
+def locate(path: str | Path) -> Path:
+    """The file itself or, if its run has not finished, the partial result."""
+    path = Path(path)
+    if not path.exists() and (partial := Destination(path).partial).exists():
+        return partial
+    return path
+
+
+def read_run(path: str | Path) -> Run:
+    """Read a result, finished or not. Raises InputError for a truncated, foreign or newer file."""
+    path = locate(path)
+    with open_result(path) as file:
+        attributes = file.attrs
+        provenance = Provenance.from_attributes(attributes)
+        groups = read_table(file[layout.GROUPS])
+        fps = float(file[layout.TRAJECTORY].attrs["fps"])
+        if not 0 < fps < math.inf:
+            raise ValueError(f"its frame rate is {fps}")
+        path = path.absolute()
+        return Run(
+            name=path.stem,
+            trajectory=_columns(file[layout.TRAJECTORY], TRAJECTORY_ROW),
+            fps=fps,
+            agents=_columns(file[layout.AGENTS], AGENT_ROW),
+            floor=shapely.from_wkt(attributes.get("wkt_floor") or attributes["wkt_geometry"]),
+            walled=bool(attributes["walled"]),
+            period_x=float(attributes.get("period_x", 0)),
+            group_names=tuple(name.decode() for name in groups["name"]),
+            static_groups=tuple(np.flatnonzero(groups["static"]).tolist()),
+            targets=geometry.targets_from(read_table(file[layout.TARGETS])),
+            zones=geometry.zones_from(read_table(file[layout.ZONES])),
+            scenario=provenance.scenario_data(),
+            settings=provenance.settings,
+            seed=int(attributes["seed"]),
+            complete=bool(attributes["complete"]),
+            plans=Snapshots(path, provenance, _read_plans, range(len(file[layout.PLAN_INDEX]))),
+            fields=Snapshots(path, provenance, _read_fields, range(len(file[layout.FIELDS]))),
+            fluctuations=_read_fluctuations(file),
+            census=_columns(file[layout.CENSUS], layout.CENSUS_ROW),
+            totals=Totals(*_columns(file[layout.TOTALS], layout.TOTALS_ROW)[0].tolist()),
+        )
+
+
+def read_provenance(path: Path) -> tuple[Provenance, bool]:
+    """What a result was made from, and whether its run finished."""
+    with open_result(path) as file:
+        return Provenance.from_attributes(file.attrs), bool(file.attrs["complete"])
+
+
+@dataclass(frozen=True, repr=False)
+class Snapshots(Sequence[Snapshot]):
+    """Opens the file for each item, so that a thousand runs in memory hold no file open."""
+
+    path: Path
+    provenance: Provenance
+    read: Callable[[h5py.File, int], Snapshot]
+    indices: range
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __getitem__(self, which: Any) -> Any:
+        chosen = self.indices[which]
+        if isinstance(chosen, range):
+            return replace(self, indices=chosen)
+        with open_result(self.path) as file:
+            if Provenance.from_attributes(file.attrs) != self.provenance:
+                raise InputError(f"{self.path} now holds another run; read it again")
+            return self.read(file, chosen)
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} snapshots in {self.path}>"
+
+
+def _columns(table: h5py.Dataset, row: np.dtype) -> np.ndarray:
+    """Take columns by name, so that a later release may add some without a new format version."""
+    rows = read_table(table)
+    return rows if rows.dtype == row else rows[list(row.names or ())].astype(row)
+
+
+def _read_plans(file: h5py.File, index: int) -> Plans:
+    time, start, stop = file[layout.PLAN_INDEX][index].tolist()
+    return Plans(time, file[layout.PLAN_IDS][start:stop], file[layout.PLAN_XY][start:stop])
+
+
+def _read_fields(file: h5py.File, index: int) -> Fields:
+    group = file[layout.FIELDS][str(index)]
+    x, y = group.attrs["origin"].tolist()
+    return Fields(
+        time=float(group.attrs["time"]),
+        origin=(x, y),
+        cell=float(group.attrs["cell"]),
+        density=read_table(group["density"]),
+        targets=tuple(name.decode() for name in read_table(group["targets"])),
+        final_cost=read_table(group["final_cost"]),
+    )
+
+
+def _read_fluctuations(file: h5py.File) -> Fluctuations | None:
+    if layout.FLUCTUATIONS not in file:
+        return None
+    group = file[layout.FLUCTUATIONS]
+    return Fluctuations(**{field.name: read_table(group[field.name]) for field in fields(Fluctuations)})

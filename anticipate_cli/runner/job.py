@@ -1,0 +1,83 @@
+"""A run ready to start. It names no file, so it can be sent to another machine."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from anticipate_cli import __version__
+from anticipate_cli.results.provenance import Provenance
+from anticipate_cli.scenario.build import build_scene
+from anticipate_cli.scenario.load import Scenario
+from anticipate_cli.scene import Scene
+
+PRODUCER = f"anticipate {__version__}"
+PLAN_INTERVALS = ((20, 0.0), (100, 0.5), (2000, 1.0))
+"""Up to this many people, this many seconds between plans: a plan is the size of 10 to 30 frames."""
+LARGE_CROWD_PLAN_INTERVAL = 5.0
+PROBE_TAU_0S = 5.0
+MOST_PEOPLE_TO_PROBE = 100
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """What is recorded. Intervals are in steps."""
+
+    frames: int
+    plans: int
+    """0: never."""
+    fields: int | None
+    """0: never. None: only at the start."""
+    probe: float
+
+    def wants_plans(self, step: int) -> bool:
+        return self.plans > 0 and step % self.plans == 0
+
+    def wants_fields(self, step: int) -> bool:
+        return step == 0 if self.fields is None else self.fields > 0 and step % self.fields == 0
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    scene: Scene
+    sampling: Sampling
+    provenance: Provenance
+
+    @property
+    def fps(self) -> float:
+        return 1 / (self.sampling.frames * self.scene.model.dt)
+
+
+def prepare_job(scenario: Scenario, settings: Mapping[str, Any] | None = None) -> Job:
+    scene = build_scene(scenario)
+    return Job(scenario.name, scene, _sampling(scenario, scene), provenance_of(scenario, settings))
+
+
+def provenance_of(scenario: Scenario, settings: Mapping[str, Any] | None = None) -> Provenance:
+    inputs: dict[str, str] = {}
+    for path in scenario.input_files():
+        name = path.name if path.name not in inputs else f"{path.name} ({len(inputs) + 1})"
+        with path.open("rb") as file:
+            inputs[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    return Provenance(PRODUCER, scenario.resolved_yaml(), inputs, dict(settings or {}))
+
+
+def _sampling(scenario: Scenario, scene: Scene) -> Sampling:
+    output, people, dt = scenario.output, len(scene.people), scene.model.dt
+    frames = max(1, round((output.interval or dt) / dt))
+
+    def on_frames(seconds: float) -> int:
+        return frames * max(1, round(seconds / (frames * dt)))
+
+    if output.plans is None:
+        plans = on_frames(
+            next((s for most, s in PLAN_INTERVALS if people <= most), LARGE_CROWD_PLAN_INTERVAL)
+        )
+    else:
+        plans = on_frames(output.plans) if output.plans else 0
+    fields = None if output.fields is None else on_frames(output.fields) if output.fields else 0
+    probe = output.probe
+    if probe is None:
+        probe = PROBE_TAU_0S if people <= MOST_PEOPLE_TO_PROBE and scene.model.solver == "fast" else 0.0
+    return Sampling(frames, plans, fields, probe)

@@ -1,0 +1,53 @@
+"""Taking records from a running simulation, and saving them as often as is cheap."""
+
+from pathlib import Path
+from time import perf_counter
+from typing import TYPE_CHECKING
+
+from anticipate_cli.results.checkpoint import Checkpoint, save_checkpoint
+from anticipate_cli.results.write import Mark, ResultWriter
+from anticipate_cli.runner.job import Sampling
+
+if TYPE_CHECKING:
+    from anticipate_cli.engine.simulation import Simulation
+
+SAVING_SHARE = 0.02
+"""Of the run time, at most."""
+LEAST_SAVING_INTERVAL = 1.0
+MOST_PENDING_BYTES = 8 * 2**20
+
+
+class Recorder:
+    def __init__(
+        self, simulation: "Simulation", writer: ResultWriter, sampling: Sampling, checkpoint: Path
+    ) -> None:
+        self._simulation = simulation
+        self._writer = writer
+        self._sampling = sampling
+        self._checkpoint = checkpoint
+        self._next_save = 0.0
+
+    def record(self) -> None:
+        """Take what is wanted of the present step, and save if it is time to."""
+        simulation, sampling, step = self._simulation, self._sampling, self._simulation.steps
+        if step % sampling.frames == 0:
+            self._writer.add_frame(step // sampling.frames, simulation.frame(), simulation.census())
+        if sampling.wants_plans(step):
+            self._writer.add_plans(simulation.plans())
+        if sampling.wants_fields(step) and (fields := simulation.fields()):
+            self._writer.add_fields(fields)
+        if perf_counter() >= self._next_save:
+            self.save()
+        elif self._writer.pending_bytes > MOST_PENDING_BYTES:
+            self.commit()
+
+    def commit(self, *, complete: bool = False) -> Mark:
+        return self._writer.commit(self._simulation.ledger(), self._simulation.totals(), complete=complete)
+
+    def save(self) -> None:
+        """The result first: a checkpoint must never be ahead of it."""
+        began = perf_counter()
+        mark = self.commit()
+        save_checkpoint(self._checkpoint, Checkpoint(self._simulation.state(), mark))
+        ended = perf_counter()
+        self._next_save = ended + max(LEAST_SAVING_INTERVAL, (ended - began) / SAVING_SHARE)

@@ -1,0 +1,45 @@
+"""Whether a run may go on from what an earlier one left."""
+
+from pathlib import Path
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.results.checkpoint import Checkpoint, load_checkpoint
+from anticipate_cli.results.destination import Destination
+from anticipate_cli.results.opening import open_result
+from anticipate_cli.results.provenance import Provenance
+from anticipate_cli.results.read import read_provenance
+from anticipate_cli.results.write import mark_of
+
+
+def is_finished(destination: Destination, provenance: Provenance) -> bool:
+    if destination.partial.exists() or not destination.result.exists():
+        return False
+    return _require_same_run(destination.result, provenance)
+
+
+def find_checkpoint(destination: Destination, provenance: Provenance) -> Checkpoint | None:
+    """None if the earlier run was stopped before it had saved one."""
+    if not destination.partial.exists():
+        return None
+    _require_same_run(destination.partial, provenance)
+    if not destination.checkpoint.exists():
+        return None
+    checkpoint = load_checkpoint(destination.checkpoint)
+    with open_result(destination.partial) as file:
+        if any(held < checkpoint.mark[name] for name, held in mark_of(file).items()):
+            raise InputError(
+                f"{destination.partial} is older than its checkpoint; run without --resume to start again"
+            )
+    return checkpoint
+
+
+def _require_same_run(path: Path, provenance: Provenance) -> bool:
+    """Returns whether the run in `path` is complete."""
+    earlier, complete = read_provenance(path)
+    if changes := provenance.changes_since(earlier):
+        listed = "".join(f"\n  {change}" for change in changes)
+        raise InputError(
+            f"cannot resume {path}: the scenario has changed{listed}\n"
+            "Undo the change, or run without --resume to start again."
+        )
+    return complete

@@ -1,0 +1,44 @@
+"""Ctrl-C and SIGTERM as requests to stop at the next safe moment."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+
+class Interrupted(KeyboardInterrupt):
+    """A stop on request. The message says what was saved."""
+
+    def __init__(self, message: str, signal_number: int = signal.SIGINT) -> None:
+        super().__init__(message)
+        self.signal_number = signal_number
+
+
+@contextmanager
+def handling_stops(handler: Callable[[int, object], None]) -> Iterator[None]:
+    """Python gives signals to the main thread only; elsewhere this does nothing."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
+    earlier = {number: signal.signal(number, handler) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, previous in earlier.items():
+            signal.signal(number, previous or signal.SIG_DFL)
+
+
+def stop_now(number: int, _frame: object = None) -> NoReturn:
+    raise Interrupted("Stopped.", number)
+
+
+class StopRequest:
+    """A handler that notes the signal. A second Ctrl-C stops at once."""
+
+    def __init__(self) -> None:
+        self.signal = 0
+
+    def __call__(self, number: int, _frame: object) -> None:
+        if number == self.signal == signal.SIGINT:
+            stop_now(number)
+        self.signal = number

@@ -1,0 +1,92 @@
+"""Runs on worker processes of this machine."""
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.failures import describe
+from anticipate_cli.results.destination import Destination
+from anticipate_cli.runner.resume import find_checkpoint
+from anticipate_cli.runner.run import run_job
+from anticipate_cli.sweep.task import Outcome, Task
+
+SECONDS_TO_SAVE = 10.0
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(tasks: Sequence[Task], workshop: Path, workers: int) -> Generator[Outcome, None, None]:
+    """Yield each outcome as it comes. A process pool would fail every run when one worker crashes."""
+    waiting = deque(tasks)
+    busy: dict[Connection, tuple[_Worker, Task]] = {}
+    idle: list[_Worker] = []
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < workers:
+                worker, task = idle.pop() if idle else _Worker(), waiting.popleft()
+                busy[worker.pipe] = worker, task
+                with suppress(OSError):  # a dead worker shows below, when its pipe is read
+                    worker.pipe.send((task, workshop / task.name))
+            for pipe in wait(list(busy)):
+                assert isinstance(pipe, Connection)
+                worker, task = busy.pop(pipe)
+                try:
+                    failure = pipe.recv()
+                    idle.append(worker)
+                except (EOFError, OSError):
+                    failure = f"its worker {worker.ending()}"
+                yield Outcome(task, failure)
+    finally:
+        everyone = idle + [worker for worker, _ in busy.values()]
+        for worker in everyone:
+            worker.process.terminate()  # a run answers by saving a checkpoint
+        for worker in everyone:
+            worker.ending()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # A fork after a parallel Numba kernel kills the child.
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def ending(self) -> str:
+        """Wait for the process to end, and say how it did."""
+        self.pipe.close()
+        self.process.join(SECONDS_TO_SAVE)
+        self.process.kill()
+        self.process.join()
+        code = self.process.exitcode or 0
+        return (
+            f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
+        )
+
+
+def _serve(pipe: Connection) -> None:
+    with suppress(EOFError, OSError, KeyboardInterrupt):  # the sweep is over or stopping
+        while True:
+            pipe.send(_attempt(*pipe.recv()))
+
+
+def _attempt(task: Task, path: Path) -> str | None:
+    try:
+        job = task.job()
+        try:
+            resume = find_checkpoint(Destination(path), job.provenance) is not None
+        except InputError:  # left by another scenario
+            resume = False
+        run_job(job, path, threads=1, force=True, resume=resume, quiet=True)
+    except Exception as error:
+        return describe(error)
+    return None
