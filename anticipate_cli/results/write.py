@@ -28,7 +28,8 @@ class ResultWriter:
     def __init__(self, path: Path, scene: Scene, *, new: bool) -> None:
         self._scene = scene
         self._storage = JournaledFile(path, new=new)
-        self._file = h5py.File(self._storage, "w" if new else "r+")
+        # The 1.8 format has checksums on its headers; later ones refuse a file that was never closed.
+        self._file = h5py.File(self._storage, "w" if new else "r+", libver=("v108", "v108"))
         self._pending: dict[str, list[np.ndarray]] = {name: [] for name in layout.GROWING}
         self._plan_rows = 0
         self.pending_bytes = 0
