@@ -10,8 +10,10 @@ import typer
 
 from anticipate_cli import __version__
 from anticipate_cli.cli.export import export
+from anticipate_cli.cli.plot import plot
 from anticipate_cli.cli.run import run
 from anticipate_cli.cli.sweep import sweep
+from anticipate_cli.cli.view import view
 from anticipate_cli.errors import InputError
 from anticipate_cli.failures import describe
 from anticipate_cli.signals import Interrupted, handling_stops, stop_now
@@ -24,6 +26,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 app.command()(run)
+app.command()(plot)
+app.command()(view)
 app.command()(sweep)
 app.command()(export)
 

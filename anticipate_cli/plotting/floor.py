@@ -39,12 +39,12 @@ def draw_floor(
         tint = zone_colour(zone)
         _fill(ax, zone.shape, facecolor=to_rgba(tint, 0.13), edgecolor=to_rgba(tint, 0.4), hatch="///")
         if labels and len(zones) <= MOST_LABELS:
-            _label(ax, zone.name, zone.shape, style.MUTED)
+            _label(ax, zone.name, zone.shape)
     places = [target for target in targets if target.shape is not None]
     for target in places:
         _draw_target(ax, target, small=len(places) > MOST_LABELS)
         if labels and len(places) <= MOST_LABELS and is_named(target):
-            _label(ax, target.name, target.shape, style.TARGET)
+            _label(ax, target.name, target.shape)
     if floor is None:
         return
     _fill(ax, solid_parts(floor, walled, periodic), facecolor=style.WALL, edgecolor="none", zorder=1.5)
@@ -106,13 +106,13 @@ def _fill(ax: Axes, shape: Geometry, zorder: float = 1.2, linewidth: float = 0.0
 def _draw_target(ax: Axes, target: Target, small: bool) -> None:
     if isinstance(target.shape, shapely.Point):
         size, width = (3, 0.6) if small else (6, 1.3)
-        ax.plot(*target.shape.xy, "x", color=style.TARGET, markersize=size, mew=width, zorder=1.8)
+        ax.plot(*target.shape.xy, "x", color=style.INK, markersize=size, mew=width, zorder=1.8)
     else:
         face = to_rgba(style.TARGET, 0.35 if target.exit else 0.12)
         _fill(ax, target.shape, facecolor=face, edgecolor=style.TARGET, linewidth=0.8)
 
 
-def _label(ax: Axes, name: str, shape: Geometry, ink: str) -> None:
+def _label(ax: Axes, name: str, shape: Geometry) -> None:
     left, bottom, right, top = shape.bounds
     spot = shape.representative_point()
     ax.annotate(
@@ -124,7 +124,6 @@ def _label(ax: Axes, name: str, shape: Geometry, ink: str) -> None:
         va="center",
         rotation=90 if top - bottom > 1.5 * (right - left) else 0,
         fontsize=7.5,
-        color=ink,
         zorder=6,
-        path_effects=[withStroke(linewidth=2, foreground="white")],
+        path_effects=[withStroke(linewidth=2, foreground="white", alpha=0.7)],
     )

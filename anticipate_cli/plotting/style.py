@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
@@ -33,6 +35,8 @@ STATIC = "#9aa0a9"
 TARGET = "#2e9e5b"
 SLOW_ZONE = "#d9a520"
 AVOIDED_ZONE = "#c2453d"
+HAZE = LinearSegmentedColormap.from_list("haze", ["white", "#c6dbef", "#6baed6", "#2171b5", "#08306b"])
+"""For densities: nothing is white."""
 
 PICTURE_SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 DPI = 200
@@ -41,7 +45,7 @@ _SETTINGS: Any = {
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
     "axes.linewidth": 0.6,
-    "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",

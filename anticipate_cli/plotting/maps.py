@@ -1,0 +1,126 @@
+"""Frames and lays out maps, whatever the shape of the floor."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+from shapely import Geometry
+
+from anticipate_cli.plotting import style
+from anticipate_cli.plotting.floor import Bounds, draw_floor, floor_bounds, set_bounds
+from anticipate_cli.results.run import Run
+from anticipate_cli.scene import Target
+
+CORRIDOR = 2.2
+"""Maps this many times wider than high are stacked, not set side by side."""
+
+
+def bounds_around(points: np.ndarray, margin: float = 0.6) -> Bounds:
+    """A frame with some air around points of shape (..., 2)."""
+    points = points.reshape(-1, 2)
+    low, high = points.min(axis=0), points.max(axis=0)
+    air = margin + 0.03 * (high - low).max()
+    return low[0] - air, low[1] - air, high[0] + air, high[1] + air
+
+
+def view_bounds(
+    floor: Geometry | None, walled: bool, periodic: bool, targets: Sequence[Target], points: np.ndarray
+) -> Bounds:
+    """A walled floor whole; of the open plane, the part with people, targets or obstacles."""
+    if floor is not None and (walled or periodic):
+        return floor_bounds(floor, periodic)
+    shapes = [target.shape for target in targets]
+    if floor is not None:
+        shapes.append(shapely.box(*floor.bounds).difference(floor))
+    return bounds_around(np.vstack([points.reshape(-1, 2), shapely.get_coordinates(shapes)]))
+
+
+def run_bounds(run: Run, plans: Sequence[np.ndarray] = ()) -> Bounds:
+    """The frame that holds the whole run, and these plans."""
+    x, y = run.trajectory["x"], run.trajectory["y"]
+    corners = np.array([[x.min(), y.min()], [x.max(), y.max()]])
+    points = np.vstack([corners, *(xy.reshape(-1, 2) for xy in plans)])
+    return view_bounds(run.floor, run.walled, run.period_x > 0, run.targets, points)
+
+
+def is_corridor(bounds: Bounds) -> bool:
+    return bounds[2] - bounds[0] > CORRIDOR * (bounds[3] - bounds[1])
+
+
+def map_panels(
+    bounds: Bounds, count: int = 1, columns: int | None = None, colour_bars: int = 0
+) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` axes of the proportions of `bounds`. Large floors get more paper."""
+    across, along = bounds[2] - bounds[0], bounds[3] - bounds[1]
+    ratio = across / along
+    if columns is None:
+        columns = 1 if is_corridor(bounds) else 2 if count == 4 else min(count, 3)
+    rows = math.ceil(count / columns)
+    longest = float(np.clip(2.6 * max(across, along) ** 0.3, 4.5, 10))
+    if not 1 / CORRIDOR < ratio < CORRIDOR:
+        longest = max(longest, 7)
+    width = min(longest * min(ratio, 1), (longest + 5) / columns, 9 * ratio / rows if rows < 5 else 2 * ratio)
+    # Spare width is harmless, while spare height would open a gap above the legend.
+    paper_width = columns * (max(width, 1.5) + 0.6) + 0.4 + 1.1 * colour_bars
+    figure = style.new_figure(paper_width, rows * (width / ratio + 0.35) + 0.8)
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def draw_map(ax: Axes, run: Run, bounds: Bounds, labels: bool = True) -> None:
+    """The run's floor plan, framed."""
+    draw_floor(ax, run.floor, run.walled, run.targets, run.zones, periodic=run.period_x > 0, labels=labels)
+    frame_map(ax, bounds)
+
+
+def frame_map(ax: Axes, bounds: Bounds) -> None:
+    set_bounds(ax, bounds)
+    ax.spines[:].set_visible(False)
+    ax.tick_params(length=2.5, width=0.6)
+
+
+def label_outer(panels: Sequence[Axes]) -> None:
+    """Keep the axis labels only along the figure's left and lower edge."""
+    for index, ax in enumerate(panels):
+        columns = ax.get_gridspec().ncols  # type: ignore[union-attr]
+        if index % columns:
+            ax.set_ylabel("")
+            ax.tick_params(labelleft=False)
+        if index + columns < len(panels):
+            ax.set_xlabel("")
+            ax.tick_params(labelbottom=False)
+
+
+def add_legend(figure: Figure, entries: Sequence[Artist]) -> None:
+    """A legend under the maps, where it hides nobody."""
+    if entries:
+        columns = max(1, int(figure.get_figwidth() / 1.4))
+        labels = [str(entry.get_label()) for entry in entries]
+        figure.legend(entries, labels, loc="outside lower center", ncols=columns, handletextpad=0.4)
+
+
+def add_colour_bar(scale: ScalarMappable, panels: Sequence[Axes], label: str) -> None:
+    """A colour bar to the right of the panels, of the same thickness however high they are."""
+    figure = panels[0].figure
+    rows = len({ax.get_position(original=True).y0 for ax in panels})
+    height = rows * points_per_metre(panels[0]) * np.ptp(panels[0].get_ylim()) / 72
+    shrink = min(1.0, 3 / height)
+    bar = figure.colorbar(
+        scale, ax=panels, label=label, shrink=shrink, aspect=shrink * height / 0.1, pad=0.02
+    )
+    bar.outline.set_visible(False)
+
+
+def points_per_metre(ax: Axes) -> float:
+    """Roughly how large a metre comes out, so that lines can stay thinner than bodies."""
+    width, height = np.multiply(ax.get_position(original=True).size, ax.figure.bbox.size) / ax.figure.dpi * 72
+    return float(min(width / np.ptp(ax.get_xlim()), height / np.ptp(ax.get_ylim())))
+
+
+def run_title(run: Run, detail: str = "") -> str:
+    name = style.literal(run.name) + ("" if run.complete else " (incomplete run)")
+    return f"{name}, {detail}" if detail else name

@@ -1,0 +1,99 @@
+// Draws people and their plans, and finds who is under the pointer.
+
+// Viridis, from standing to the fastest free speed.
+const SPEED_COLOURS = [
+  "#440154", "#482173", "#433e85", "#38588c", "#2d708e", "#25858e",
+  "#1e9b8a", "#2ab07f", "#52c569", "#86d549", "#c2df23", "#fde725",
+];
+const SMALLEST_BODY = 1.5; // pixels of radius
+const CLICK_REACH = 8; // pixels
+const FEW_PLANS = 150; // more than these are drawn as hairlines, which browsers draw far faster
+
+class Crowd {
+  constructor(run, camera) {
+    Object.assign(this, { camera, people: run.people, seam: run.seam });
+    const fastest = run.people.freeSpeed.reduce((most, speed) => Math.max(most, speed ?? 0), 0);
+    this.topSpeed = Math.ceil(2 * (fastest || 2)) / 2;
+  }
+
+  draw(context, bodies, { colourBy, showPlans, selected, trail }) {
+    const colourOf = (body) => (colourBy === "speed" ? this.#speedColour(body) : this.people.colour[body.person]);
+    this.#clipToLap(context);
+    Object.assign(context, { lineJoin: "round" });
+    if (showPlans) {
+      context.globalAlpha = selected ? 0.2 : 0.6;
+      context.lineWidth = bodies.size > FEW_PLANS ? 1 / devicePixelRatio : 2;
+      for (const body of bodies.values()) this.#line(context, body.plan, colourOf(body));
+    }
+    context.globalAlpha = selected ? 0.55 : 1;
+    for (const body of bodies.values()) this.#disc(context, body, colourOf(body));
+    if (selected) this.#highlight(context, selected, colourOf(selected), trail);
+  }
+
+  /** The person at a point of the floor, or null. */
+  personAt(bodies, x, y) {
+    let [nearest, smallestGap] = [null, CLICK_REACH / this.camera.scale];
+    for (const body of bodies.values()) {
+      const radius = this.people.radius[body.person];
+      for (const shift of this.#shifts(body.x - radius, body.x + radius)) {
+        const gap = Math.hypot(body.x + shift - x, body.y - y) - radius;
+        if (gap < smallestGap) [nearest, smallestGap] = [body.person, gap];
+      }
+    }
+    return nearest;
+  }
+
+  #highlight(context, body, colour, trail) {
+    Object.assign(context, { globalAlpha: 1, lineWidth: 1.5 });
+    context.setLineDash([3, 4]);
+    this.#line(context, trail, INK);
+    context.setLineDash([]);
+    context.lineWidth = 3.5;
+    this.#line(context, body.plan, INK);
+    this.#disc(context, body, INK, 2.5);
+    this.#disc(context, body, colour);
+  }
+
+  #disc(context, body, colour, rim = 0) {
+    const radius = this.people.radius[body.person];
+    context.fillStyle = colour;
+    for (const shift of this.#shifts(body.x - radius, body.x + radius)) {
+      const [across, down] = this.camera.toScreen(body.x + shift, body.y);
+      context.beginPath();
+      context.arc(across, down, Math.max(radius * this.camera.scale, SMALLEST_BODY) + rim, 0, 2 * Math.PI);
+      context.fill();
+    }
+  }
+
+  #line(context, points, colour) {
+    if (points.length < 2) return;
+    let [low, high] = [Infinity, -Infinity];
+    for (const [x] of points) [low, high] = [Math.min(low, x), Math.max(high, x)];
+    context.strokeStyle = colour;
+    context.beginPath();
+    for (const shift of this.#shifts(low, high)) this.camera.trace(context, points, shift);
+    context.stroke();
+  }
+
+  #speedColour(body) {
+    const step = Math.floor((body.speed / this.topSpeed) * SPEED_COLOURS.length);
+    return SPEED_COLOURS[Math.min(step, SPEED_COLOURS.length - 1)];
+  }
+
+  // On a periodic floor, a shape is drawn once for each lap that it touches, and cut off at the seam.
+  #shifts(low, high) {
+    const { left, period } = this.seam;
+    if (!period) return [0];
+    const shifts = [];
+    for (let lap = Math.floor((low - left) / period); lap * period <= high - left; lap++) shifts.push(-lap * period);
+    return shifts;
+  }
+
+  #clipToLap(context) {
+    const { left, period } = this.seam;
+    if (!period) return;
+    context.beginPath();
+    context.rect(this.camera.toScreen(left, 0)[0], 0, period * this.camera.scale, this.camera.height);
+    context.clip();
+  }
+}

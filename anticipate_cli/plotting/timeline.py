@@ -1,0 +1,137 @@
+"""Looks up what a run holds for a given time: who stands where, their paths and their plans."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.model import Model
+from anticipate_cli.records import Frame
+from anticipate_cli.results.run import Run
+
+SAME_TIME = 1e-6
+
+
+class Track(NamedTuple):
+    """One person's path."""
+
+    id: int
+    time: np.ndarray
+    xy: np.ndarray
+
+
+class Outlook(NamedTuple):
+    """The part of people's latest recorded plans that still lies ahead, starting where they stand."""
+
+    made: float
+    """When the plans were recorded."""
+    ids: np.ndarray
+    time: np.ndarray
+    """(atoms,)"""
+    xy: np.ndarray
+    """(people, atoms, 2)"""
+
+
+def require_people(run: Run) -> None:
+    if len(run.trajectory) == 0:
+        raise InputError(f"{run.name}: nobody had entered when the run ended, so there is nothing to draw")
+
+
+def time_span(run: Run) -> tuple[float, float]:
+    """The times of the first and the last frame."""
+    require_people(run)
+    first, last = run.trajectory["frame"][[0, -1]] / run.fps
+    return float(first), float(last)
+
+
+def frame_time(run: Run, time: float) -> float:
+    """The time of the nearest frame."""
+    first, last = time_span(run)
+    if not min(first, 0) <= time <= last + 0.5 / run.fps:
+        raise InputError(f"{run.name}: time {time:g} s is outside the run, which ends at {last:g} s")
+    return min(round(time * run.fps) / run.fps, last)
+
+
+def time_window(run: Run, start: float | None, end: float | None) -> tuple[float, float]:
+    """Two frame times; the whole run where they are left out."""
+    first, last = time_span(run)
+    end = last if end is None else frame_time(run, end)
+    start = min(first, end) if start is None else frame_time(run, start)
+    if start > end:
+        raise InputError(f"the start, {start:g} s, comes after the end, {end:g} s")
+    return start, end
+
+
+def telling_time(run: Run) -> float:
+    """A moment for a picture: a quarter into the run, when people are under way, and with fresh plans."""
+    first, last = time_span(run)
+    time = first + (last - first) / 4
+    index = _latest_plans(run, time)
+    return frame_time(run, time if index < 0 else run.plans[index].time)
+
+
+def rows_between(run: Run, start: float, end: float) -> np.ndarray:
+    # Unlike np.searchsorted, bisect does not copy the column, which an animation would pay for every frame.
+    frames = run.trajectory["frame"]
+    low, high = (bisect_right(frames, frame) for frame in (round(start * run.fps) - 1, round(end * run.fps)))
+    return run.trajectory[low:high]
+
+
+def frame_at(run: Run, time: float) -> Frame:
+    rows = rows_between(run, time, time)
+    return Frame(rows["id"], np.column_stack([rows["x"], rows["y"]]))
+
+
+def tracks_between(run: Run, start: float, end: float) -> list[Track]:
+    """Everyone's path in this window, by rising id."""
+    rows = rows_between(run, start, end)
+    rows = rows[np.argsort(rows["id"], kind="stable")]
+    people = np.split(rows, np.flatnonzero(np.diff(rows["id"])) + 1)
+    return [
+        Track(int(own["id"][0]), own["frame"] / run.fps, np.column_stack([own["x"], own["y"]]))
+        for own in people
+        if len(own)
+    ]
+
+
+def outlook_at(run: Run, time: float) -> Outlook | None:
+    """None if no recorded plan reaches beyond this time."""
+    index = _latest_plans(run, time)
+    if index < 0:
+        return None
+    plans, frame = run.plans[index], frame_at(run, time)
+    atom_times = plans.time + model_of(run).dt * np.arange(plans.xy.shape[1])
+    ahead = atom_times > time + SAME_TIME
+    if not ahead.any():
+        return None
+    ids, planned, present = np.intersect1d(plans.ids, frame.ids, return_indices=True)
+    xy = np.concatenate([frame.xy[present, None], plans.xy[planned][:, ahead]], axis=1)
+    return Outlook(plans.time, ids, np.append(time, atom_times[ahead]), xy)
+
+
+def required_outlook(run: Run, time: float) -> Outlook:
+    outlook = outlook_at(run, time)
+    if outlook is None:
+        when = f" for {time:g} s" if len(run.plans) else ""
+        raise InputError(
+            f"{run.name} holds no plans{when}. Run it again with output.plans, the seconds between "
+            "plan snapshots: --set output.plans=0.5"
+        )
+    return outlook
+
+
+def agents_of(run: Run, ids: np.ndarray | Sequence[int]) -> np.ndarray:
+    """These people's indices into `run.agents`."""
+    return np.searchsorted(run.agents["id"], ids)
+
+
+def model_of(run: Run) -> Model:
+    """The run's time step, horizon and noise."""
+    given = run.scenario["model"]
+    return Model.model_validate({key: given[key] for key in ("dt", "T_ant", "inverse_Pe")})
+
+
+def _latest_plans(run: Run, time: float) -> int:
+    return bisect_right(run.plans, time + SAME_TIME, key=lambda plans: plans.time) - 1
