@@ -1,0 +1,69 @@
+"""The people who are present, in rows by rising id."""
+
+import numpy as np
+
+from anticipate_cli.engine.tables import PERSON, plan_width
+from anticipate_cli.scene import People
+
+
+class Crowd:
+    """`people`, `plans` and `strain` have one row each per person."""
+
+    def __init__(self, everyone: People, links: int) -> None:
+        self._everyone, self._links = everyone, links
+        self.people = np.zeros(0, PERSON)
+        self.plans = np.zeros((0, 2, plan_width(links)), np.float32)
+        self.strain = np.zeros((0, 2), np.int32)
+
+    def __len__(self) -> int:
+        return len(self.people)
+
+    @property
+    def positions(self) -> np.ndarray:
+        return self.plans[:, :, 0]
+
+    def rows_of(self, ids: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self.people["id"], ids)
+
+    def add(self, ids: np.ndarray, xy: np.ndarray, period: float) -> None:
+        """Newcomers stand pinned, their plans collapsed on them, until they are given a goal."""
+        new = np.zeros(len(ids), PERSON)
+        new["id"], new["radius"], new["v0"] = ids, self._everyone.radius[ids], self._everyone.v0[ids]
+        new["links"], new["urgency"], new["pinned"], new["route"], new["target"] = (
+            self._links,
+            1,
+            True,
+            -1,
+            -1,
+        )
+        if period:
+            new["laps"] = np.floor(xy[:, 0] / period + 0.5)
+            xy = xy - np.outer(new["laps"], [period, 0])
+        plans = np.repeat(xy[:, :, None], self.plans.shape[2], axis=2).astype(np.float32)
+        self.people, self.plans = (
+            np.concatenate([self.people, new], dtype=PERSON),
+            np.concatenate([self.plans, plans]),
+        )
+        self.strain = np.concatenate([self.strain, np.zeros((len(ids), 2), np.int32)])
+        self.keep(np.argsort(self.people["id"]))
+
+    def keep(self, rows: np.ndarray) -> None:
+        self.people, self.plans, self.strain = (
+            a.take(rows, axis=0) for a in (self.people, self.plans, self.strain)
+        )
+        self._link_parties()
+
+    def restart_plans(self, rows: np.ndarray | int) -> None:
+        """A plan grown from where its owner stands is not tangled."""
+        self.plans[rows] = self.plans[rows, :, :1]
+        self.people["links"][rows] = self._links
+
+    def _link_parties(self) -> None:
+        mates = np.arange(len(self))
+        party = self._everyone.party[self.people["id"]]
+        members = np.flatnonzero(party >= 0)
+        members = members[np.argsort(party[members], kind="stable")]
+        first = np.searchsorted(party[members], party[members])
+        is_last = np.diff(first, append=len(members)) > 0
+        mates[members] = np.where(is_last, members[first], np.roll(members, -1))
+        self.people["mate"] = mates

@@ -1,0 +1,87 @@
+"""Square grids, and the floor in the engine's own coordinates."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.scene import Floor
+
+LAPS = 3
+"""A periodic floor is laid out this many times side by side, so that fields need no seam of their own."""
+
+
+class Grid(NamedTuple):
+    """Node [j, i] lies at (x0 + i * cell, y0 + j * cell). With a period, look-ups wrap into the middle lap."""
+
+    x0: float
+    y0: float
+    cell: float
+    nx: int
+    ny: int
+    period: float
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.ny, self.nx
+
+    def positions(self, nodes: np.ndarray) -> np.ndarray:
+        """(n, 2) coordinates of flat node numbers."""
+        row, column = np.divmod(nodes, self.nx)
+        return np.column_stack([self.x0 + column * self.cell, self.y0 + row * self.cell])
+
+    def nodes_near(self, shape: Geometry, margin: float) -> np.ndarray:
+        """Flat numbers of the nodes in a shape's bounding box, widened by a margin."""
+        left, bottom, right, top = shape.bounds
+
+        def span(low: float, high: float, count: int) -> np.ndarray:
+            first, last = math.ceil((low - margin) / self.cell), math.floor((high + margin) / self.cell)
+            return np.arange(max(first, 0), min(last + 1, count))
+
+        rows = span(bottom - self.y0, top - self.y0, self.ny)
+        return (rows[:, None] * self.nx + span(left - self.x0, right - self.x0, self.nx)).ravel()
+
+
+@dataclass(frozen=True)
+class Site:
+    """The floor centred on zero, where float32 is finest, and with its laps laid out."""
+
+    centre: np.ndarray
+    area: Geometry
+    bounds: tuple[float, float, float, float]
+    period: float
+    has_walls: bool
+
+    @classmethod
+    def of(cls, floor: Floor) -> "Site":
+        left, bottom, right, top = floor.area.bounds
+        centre = np.array([left + right, bottom + top]) / 2
+        area = _lay_out(floor.area, centre, floor.period)
+        bounds = area.bounds
+        holes = shapely.box(*bounds).difference(area)
+        if not floor.walled:
+            area = shapely.box(*bounds).buffer(1e3, join_style="mitre").difference(holes)
+        shapely.prepare(area)
+        return cls(centre, area, bounds, floor.period, floor.walled or holes.area > 0)
+
+    def place(self, shape: Geometry) -> Geometry:
+        """A shape of the scene in these coordinates, once per lap."""
+        return _lay_out(shape, self.centre, self.period)
+
+    def grid(self, cell: float) -> Grid:
+        """Nodes over the floor and a rim around it. A lap is a whole number of cells."""
+        if self.period:
+            cell = self.period / math.ceil(self.period / cell - 1e-9)
+        half_x, half_y = (math.ceil(edge / cell) + 2 for edge in self.bounds[2:])
+        return Grid(-half_x * cell, -half_y * cell, cell, 2 * half_x + 1, 2 * half_y + 1, float(self.period))
+
+
+def _lay_out(shape: Geometry, centre: np.ndarray, period: float) -> Geometry:
+    if not period:
+        return shapely.transform(shape, lambda xy: xy - centre)
+    shifts = [np.array([lap * period, 0]) - centre for lap in range(-(LAPS // 2), LAPS // 2 + 1)]
+    # Snapping welds the seams that rounding would leave open.
+    return shapely.union_all([shapely.transform(shape, shift.__add__) for shift in shifts], grid_size=1e-7)

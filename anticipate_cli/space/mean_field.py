@@ -1,0 +1,135 @@
+"""The crowd beyond the horizon: from halos to a density, to Phi, to a refreshed final cost."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from anticipate_cli.model import ALPHA
+from anticipate_cli.scene import Scene
+from anticipate_cli.space.atlas import Atlas
+from anticipate_cli.space.eikonal import march
+from anticipate_cli.space.halos import spread
+
+_INTERVAL = 1.0
+"""Seconds between two refreshes of a route, if there are few."""
+_NODES_PER_SECOND = 1e6
+"""Per simulated second. With more routes than this allows, each waits longer for its turn."""
+_MEMORY = 2.0
+"""Seconds over which the density is averaged, so that a crowd does not swing between two routes."""
+_WALKER_WIDTH, _STANDER_WIDTH = 0.4, 0.25
+"""A halo's width before any uncertainty: the reach of a body and the space that it keeps."""
+_WIDEST = 2.0
+
+
+class Outlook(NamedTuple):
+    """Where the people who can move expect to be at the horizon."""
+
+    ends: np.ndarray
+    standing: np.ndarray
+    route: np.ndarray
+    """The route that each follows, or -1."""
+
+
+class MeanField:
+    """Refreshes `atlas.routes` in place, one route after another."""
+
+    def __init__(self, scene: Scene, atlas: Atlas) -> None:
+        self._model, self._atlas = scene.model, atlas
+        self._floor = atlas.passages.clearance > 0.5 * atlas.passages.grid.cell
+        self._speed, self._radius = float(scene.people.v0.mean()), float(scene.people.radius.mean())
+        self._static_cost = self._cost_of_statics(scene)
+        routes = len(atlas.destinations)
+        self._shared = len(atlas.routes.pull) < routes
+        interval = max(_INTERVAL, routes * self._floor.size / _NODES_PER_SECOND)
+        self._period = max(round(interval / scene.model.dt), 1)
+        self._turns = np.arange(routes) * self._period // max(routes, 1)
+        self.density = np.zeros_like(atlas.routes.pull)
+
+    def is_due(self, step: int) -> bool:
+        return bool((self._turns == step % self._period).any())
+
+    def refresh(self, outlook: Outlook, step: int, *, first: bool = False) -> None:
+        """Refresh the routes whose turn it is. The first time, take the crowd as it is, without averaging."""
+        dt, due = self._model.dt, np.flatnonzero(self._turns == step % self._period).tolist()
+        if self._shared:
+            every = math.ceil(_INTERVAL / dt)
+            if first or step % every == 0:
+                self._update_density(0, outlook, outlook.route >= 0, math.inf if first else every * dt)
+            self._march(due, 0)
+            return
+        for route in range(len(self._turns)) if first else due:
+            self._update_density(
+                route, outlook, outlook.route == route, math.inf if first else self._period * dt
+            )
+            self._march([route], route)
+
+    def everyone(self, outlook: Outlook) -> np.ndarray:
+        """The density of all halos."""
+        return self._halos(outlook, np.zeros(len(outlook.ends), bool))[0]
+
+    def _halos(self, outlook: Outlook, own: np.ndarray) -> np.ndarray:
+        """Widths follow the RMSD law at the time of meeting, which is known if the route has one user."""
+        grid = self._atlas.routes.grid
+        walk = np.full(len(own), self._speed * self._model.T_ant)
+        if own.sum() == 1:
+            apart = outlook.ends - outlook.ends[own]
+            if grid.period:
+                apart[:, 0] -= grid.period * np.round(apart[:, 0] / grid.period)
+            walk += np.hypot(*apart.T)
+        blur = self._model.inverse_Pe * walk / math.sqrt(2)  # the RMSD covers both components
+        widths = np.where(
+            outlook.standing, _STANDER_WIDTH, np.minimum(np.hypot(_WALKER_WIDTH, blur), _WIDEST)
+        )
+        return spread(np.column_stack([outlook.ends, widths, own]), self._floor, grid)
+
+    def _update_density(self, view: int, outlook: Outlook, own: np.ndarray, elapsed: float) -> None:
+        """Nobody flees their own halo: what a user of the route at each node would add is taken off."""
+        everyone, users, squares = self._halos(outlook, own)
+        others = np.maximum(everyone - squares / (users + np.float32(1e-12)), 0)
+        self.density[view] += np.float32(-math.expm1(-elapsed / _MEMORY)) * (others - self.density[view])
+
+    def _march(self, routes: list[int], view: int) -> None:
+        atlas, model, density = self._atlas, self._model, self.density[view]
+        kappa = ALPHA * self._speed**2
+        if model.crowd_cost == "social":
+            index = np.sqrt(1 + (density * self._cost_per_density() + self._static_cost) / kappa)
+            atlas.routes.pull[view] = index
+        else:
+            crowded = density / model.half_speed_density
+            index = np.sqrt(1 + self._static_cost / kappa) + crowded * crowded * crowded
+        index = (index * atlas.terrain.index).astype(np.float32, copy=False)
+        for route in routes:
+            end = atlas.destinations[route]
+            if index.max() < 1.001:
+                atlas.routes.cost[route] = atlas.routes.distance[route]
+            else:
+                march(
+                    end.seeds,
+                    atlas.passages.free[end.size],
+                    index,
+                    atlas.routes.grid.cell,
+                    atlas.routes.cost[route],
+                )
+
+    def _cost_per_density(self) -> float:
+        """The social term integrated over a neighbour's position. Within the body it stays at its value at
+        touch: the contact core would swamp the rest, though nobody is ever there. Cos+ averages 1 / pi.
+        """
+        sigma, touch = self._model.sigma, 2 * self._radius
+        return self._model.b_social * (touch**2 + 2 * sigma * (sigma + touch)) * (1 + self._model.tune[3])
+
+    def _cost_of_statics(self, scene: Scene) -> np.ndarray:
+        """Those who never move enter Phi unblurred, each with the social term of someone straight ahead."""
+        atlas, model, grid = self._atlas, self._model, self._atlas.routes.grid
+        cost = np.zeros(self._floor.size, np.float32)
+        people = scene.people
+        for position, radius in zip(
+            people.position[atlas.is_static], people.radius[atlas.is_static], strict=True
+        ):
+            for centre in shapely.get_parts(atlas.site.place(shapely.Point(position))):
+                nodes = grid.nodes_near(centre, radius + self._radius + 5 * model.sigma)
+                gap = np.hypot(*(grid.positions(nodes) - (centre.x, centre.y)).T) - radius - self._radius
+                cost[nodes] += model.b_social * np.exp(-np.maximum(gap, 0) / model.sigma)
+        return cost.reshape(grid.shape)

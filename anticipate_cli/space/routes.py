@@ -1,0 +1,112 @@
+"""Route fields: the walking distance and the final cost to each target, shared by bodies of one size."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.jit import inlined, kernel
+from anticipate_cli.space.eikonal import UNREACHED, Seeds, march, walking_distance
+from anticipate_cli.space.grid import Grid
+from anticipate_cli.space.passages import Passages
+from anticipate_cli.space.walls import locate
+
+_SECOND_ORDER_NODES = 2e6
+"""scikit-fmm takes about a second for so many nodes. Beyond that, the quicker first-order march steps in."""
+MOST_NODES = 1e9
+OWN_CROWDS = 32
+"""Up to so many routes each see the crowd in their own way. More routes share one view of it."""
+
+
+class Routes(NamedTuple):
+    """Costs are in metres of free walking; UNREACHED where a centre cannot be, or cannot get."""
+
+    distance: np.ndarray
+    """(route, ny, nx); zero or less inside the target."""
+    cost: np.ndarray
+    """(route, ny, nx): the final cost, with zones and the crowd."""
+    pull: np.ndarray
+    """(route or 1, ny, nx): by how much the crowd strengthens the end pull."""
+    grid: Grid
+
+
+def build_routes(ends: list[tuple[Seeds, int]], passages: Passages, index: np.ndarray, spare: int) -> Routes:
+    """One route for each pair of seeds and size class, then some spare ones, all empty."""
+    grid = passages.grid
+    shape = (len(ends) + spare, *grid.shape)
+    if math.prod(shape) > MOST_NODES:
+        raise InputError(
+            f"{len(ends)} routes (targets x body sizes) on a grid of {grid.nx} x {grid.ny} nodes would need "
+            f"{8 * math.prod(shape) / 1e9:.0f} GB. Let people share targets, or cut the floor down."
+        )
+    distance, cost = np.zeros((2, *shape), np.float32)
+    level = np.ones(grid.shape, np.float32)
+    for route, (seeds, size) in enumerate(ends):
+        has_contour = len(seeds.costs) > 0 and seeds.costs[0] < 0 < seeds.costs[-1]
+        if has_contour and len(ends) * level.size <= _SECOND_ORDER_NODES:
+            distance[route] = walking_distance(seeds, passages.free[size], grid.cell)
+        else:
+            march(seeds, passages.free[size], level, grid.cell, distance[route])
+        if (index == 1).all():
+            cost[route] = distance[route]
+        else:
+            march(seeds, passages.free[size], index, grid.cell, cost[route])
+    views = len(ends) if 0 < len(ends) <= OWN_CROWDS else 1
+    return Routes(distance, cost, np.ones((views, *grid.shape), np.float32), grid)
+
+
+@inlined
+def _upwind_slope(here: float, before: float, after: float) -> float:
+    """The slope toward the cheaper neighbour. On a ridge it takes a side, where a central one would stall."""
+    if min(before, after) >= here:
+        return 0.0
+    return here - before if before <= after else after - here
+
+
+@inlined
+def descend(fields: np.ndarray, route: int, grid: Grid, x: float, y: float) -> tuple[float, float, float]:
+    """A route field's value at a point, and the unit vector down it. Nodes in walls do not count."""
+    row, column, up, across = locate(grid, x, y)
+    weights = value = slope_x = slope_y = 0.0
+    for corner in range(4):
+        high, right = corner // 2, corner % 2
+        j, i = row + high, column + right
+        here = fields[route, j, i]
+        if here < UNREACHED:
+            weight = (up if high else 1 - up) * (across if right else 1 - across) + 1e-6
+            weights += weight
+            value += weight * here
+            slope_x += weight * _upwind_slope(here, fields[route, j, i - 1], fields[route, j, i + 1])
+            slope_y += weight * _upwind_slope(here, fields[route, j - 1, i], fields[route, j + 1, i])
+    if weights == 0:
+        return _regain(fields, route, grid, row + up, column + across)
+    steepness = math.sqrt(slope_x * slope_x + slope_y * slope_y) + 1e-12
+    return value / weights, -slope_x / steepness, -slope_y / steepness
+
+
+@inlined
+def _regain(fields: np.ndarray, route: int, grid: Grid, j: float, i: float) -> tuple[float, float, float]:
+    """From a point pressed against a wall, or into a nook: the way to the nearest node of the route."""
+    best, value, to_x, to_y = 1e9, float(UNREACHED), 0.0, 0.0
+    reach = int(0.3 / grid.cell) + 1
+    for row in range(max(int(j) - reach + 1, 0), min(int(j) + reach + 1, grid.ny)):
+        for column in range(max(int(i) - reach + 1, 0), min(int(i) + reach + 1, grid.nx)):
+            apart = (row - j) ** 2 + (column - i) ** 2
+            if apart < best and fields[route, row, column] < UNREACHED:
+                best, value, to_x, to_y = apart, fields[route, row, column], column - i, row - j
+    apart = math.sqrt(best) + 1e-12
+    return value + (apart * grid.cell if value < UNREACHED else 0.0), to_x / apart, to_y / apart
+
+
+@kernel
+def _look_up(fields: np.ndarray, routes: np.ndarray, grid: Grid, xy: np.ndarray, result: np.ndarray) -> None:
+    for p in range(len(routes)):
+        result[p, 0], result[p, 1], result[p, 2] = descend(fields, routes[p], grid, xy[p, 0], xy[p, 1])
+
+
+def look_up(fields: np.ndarray, routes: np.ndarray, grid: Grid, xy: np.ndarray) -> np.ndarray:
+    """Rows of `descend` for pairs of a route and a point."""
+    result = np.empty((len(routes), 3))
+    _look_up(fields, np.ascontiguousarray(routes, np.int64), grid, np.ascontiguousarray(xy, float), result)
+    return result
