@@ -8,6 +8,9 @@ import numpy as np
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
 
+Rectangle = tuple[float, float, float, float]
+"""x0, y0, x1, y1, with x0 < x1 and y0 < y1."""
+
 TIME_SLACK = 1e-6
 """Times that differ by less are the same instant."""
 
@@ -94,3 +97,7 @@ def wrapped(run: Run, xy: np.ndarray, left: float | None = None) -> np.ndarray:
     if left is None:
         left = run.floor.bounds[0] if run.floor is not None else 0.0
     return np.c_[left + (xy[:, 0] - left) % run.period_x, xy[:, 1]]
+
+
+def inside(area: Rectangle, xy: np.ndarray) -> np.ndarray:
+    return ((xy >= area[:2]) & (xy < area[2:])).all(axis=1)

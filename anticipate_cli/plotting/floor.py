@@ -57,7 +57,7 @@ def draw_floor(
 def floor_bounds(floor: Geometry, periodic: bool = False) -> Bounds:
     """The floor with a rim that shows the outer wall. A periodic floor has none at its seam."""
     left, bottom, right, top = floor.bounds
-    rim = 0.015 * max(right - left, top - bottom)
+    rim = 0.02 * np.sqrt((right - left) * (top - bottom))
     side = 0.0 if periodic else rim
     return left - side, bottom - rim, right + side, top + rim
 

@@ -76,7 +76,9 @@ class Cast:
                 own = seam.fold_line(line)
                 pieces += own
                 owners += [who] * len(own)
-        return pieces, self.colours[owners]
+        # In the order of ids, the last group would bury all others.
+        order = np.random.default_rng(0).permutation(len(pieces))
+        return [pieces[index] for index in order], self.colours[owners][order]
 
     def draw_lines(
         self, ax: Axes, ids: Iterable[int], lines: Iterable[np.ndarray], weight: float = 1.0
@@ -91,7 +93,7 @@ class Cast:
             pieces,
             colors=colours,
             linewidths=max(0.25, width * thinning),
-            alpha=max(0.12, 0.9 * thinning),
+            alpha=max(0.15, 0.9 * thinning**0.7),
             capstyle="round",
             zorder=2,
         )

@@ -61,7 +61,7 @@ def plot_tubes(run: Run, times: Sequence[float] = (), person: int | None = None)
     pasts = [own[own["frame"] <= round(time * run.fps)] for time in times]
     paths = [np.column_stack([past["x"], past["y"]]) for past in pasts]
     shown = np.vstack([*paths, *(ring for rings in tubes for ring in rings)])
-    bounds = run_bounds(run) if run.period_x else bounds_around(shown, margin=0.35)
+    bounds = run_bounds(run) if run.period_x else bounds_around(shown, margin=0.6)
 
     figure, panels = map_panels(bounds, len(times), colour_bars=1)
     seam = Seam.of(run)

@@ -2,7 +2,6 @@
 
 import errno
 import tempfile
-import threading
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
@@ -19,9 +18,6 @@ from anticipate_cli.sweep.task import Outcome, Task
 
 SECONDS_TO_CONNECT = 10
 SECONDS_BETWEEN_LOOKS = 2
-
-# Numba's default threading layer aborts when two threads of a process call parallel kernels.
-_ONE_AT_A_TIME = threading.Lock()
 
 
 def run_on_cluster(
@@ -53,7 +49,7 @@ def simulate(job: Job) -> bytes:
     """Run on a worker, and return the result file."""
     if job.provenance.producer != PRODUCER:
         raise InputError(f"the worker has {PRODUCER}, but the sweep was started by {job.provenance.producer}")
-    with _ONE_AT_A_TIME, tempfile.TemporaryDirectory(prefix="anticipate-") as folder:
+    with tempfile.TemporaryDirectory(prefix="anticipate-") as folder:
         path = Path(folder) / "result.h5"
         run_job(job, path, threads=1, force=True, resume=False, quiet=True)
         return path.read_bytes()

@@ -54,7 +54,7 @@ def run_locally(tasks: Sequence[Task], workshop: Path, workers: int) -> Generato
 
 class _Worker:
     def __init__(self) -> None:
-        # A fork after a parallel Numba kernel kills the child.
+        # Forking is unsafe once threads have run, as they have in a notebook.
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs,), daemon=True)

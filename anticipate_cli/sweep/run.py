@@ -33,8 +33,8 @@ class SweepSummary:
     skipped: int
 
     def __str__(self) -> str:
-        done = len(self.paths) - self.skipped
-        return f"{done} run, {self.skipped} already finished, {len(self.failed)} failed; results in {self.folder}"
+        counts = f"{len(self.paths) - self.skipped} run, {self.skipped} skipped, {len(self.failed)} failed"
+        return f"{counts}; the results are in {self.folder}"
 
 
 def run_sweep(
@@ -59,7 +59,7 @@ def run_sweep(
     with exclusively(folder, folder / ".lock"):
         missing = [task for task in tasks if not _is_finished(task, folder / task.name)]
         if outdated := sum(_set_aside(folder / task.name) for task in missing):
-            say(f"{outdated} results no longer match their scenario; they are kept in {folder / EARLIER}.")
+            say(f"Results that no longer match their scenario ({outdated}) are kept in {folder / EARLIER}.")
         failed = {}
         if missing:
             if scheduler is None:
@@ -78,7 +78,7 @@ def run_sweep(
     say(summary)
     if others := set(folder.glob("*.h5")) - set(paths):
         say(
-            f"{folder} also holds {len(others)} results that are not part of this sweep, such as {min(others).name}."
+            f"{folder} also holds {len(others)} from outside this sweep, such as {min(others).name}."
         )
     return summary
 

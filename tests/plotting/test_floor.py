@@ -18,7 +18,7 @@ PILLARED = shapely.box(0, 0, 10, 4).difference(shapely.box(4, 1, 5, 2))
 def test_obstacles_are_solid_and_the_outside_only_if_walled(floor, walled, outside):
     ax = style.new_figure().add_subplot()
     draw_floor(ax, floor, walled)
-    assert colours_at(ax, (4.5, 1.5), (4.5, 2.5), (5, 4.08)) == [style.WALL, WHITE, outside]
+    assert colours_at(ax, (4.5, 1.5), (4.5, 2.5), (5, 4.07)) == [style.WALL, WHITE, outside]
 
 
 @pytest.mark.parametrize(

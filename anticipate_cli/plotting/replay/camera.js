@@ -35,13 +35,20 @@ class Camera {
     return context;
   }
 
-  /** Add a polyline in metres to the current path. */
-  trace(context, points, shiftX = 0) {
-    points.forEach(([x, y], index) => {
-      const [across, down] = this.toScreen(x + shiftX, y);
+  /** Add a polyline in metres to the current path, without the points that lie within `detail` pixels. */
+  trace(context, points, shiftX = 0, detail = 0) {
+    const [originAcross, originDown] = this.toScreen(shiftX, 0);
+    let lastAcross, lastDown;
+    for (let index = 0; index < points.length; index++) {
+      const across = originAcross + points[index][0] * this.scale;
+      const down = originDown - points[index][1] * this.scale;
+      const tooClose = Math.abs(across - lastAcross) + Math.abs(down - lastDown) < detail;
+      if (tooClose && index < points.length - 1) continue;
       if (index) context.lineTo(across, down);
       else context.moveTo(across, down);
-    });
+      lastAcross = across;
+      lastDown = down;
+    }
   }
 
   fit() {

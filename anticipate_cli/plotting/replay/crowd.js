@@ -6,6 +6,7 @@ const SPEED_COLOURS = [
   "#1e9b8a", "#2ab07f", "#52c569", "#86d549", "#c2df23", "#fde725",
 ];
 const SMALLEST_BODY = 1.5; // pixels of radius
+const LINE_DETAIL = 8; // pixels
 const CLICK_REACH = 8; // pixels
 const FEW_PLANS = 150; // more than these are drawn as hairlines, which browsers draw far faster
 
@@ -17,9 +18,10 @@ class Crowd {
   }
 
   draw(context, bodies, { colourBy, showPlans, selected, trail }) {
-    const colourOf = (body) => (colourBy === "speed" ? this.#speedColour(body) : this.people.colour[body.person]);
+    const colourOf = (body) =>
+      colourBy === "speed" ? this.#speedColour(body) : this.people.colour[body.person];
     this.#clipToLap(context);
-    Object.assign(context, { lineJoin: "round" });
+    context.lineJoin = "round";
     if (showPlans) {
       context.globalAlpha = selected ? 0.2 : 0.6;
       context.lineWidth = bodies.size > FEW_PLANS ? 1 / devicePixelRatio : 2;
@@ -67,11 +69,11 @@ class Crowd {
 
   #line(context, points, colour) {
     if (points.length < 2) return;
-    let [low, high] = [Infinity, -Infinity];
-    for (const [x] of points) [low, high] = [Math.min(low, x), Math.max(high, x)];
+    const low = points.reduce((least, point) => Math.min(least, point[0]), Infinity);
+    const high = points.reduce((most, point) => Math.max(most, point[0]), -Infinity);
     context.strokeStyle = colour;
     context.beginPath();
-    for (const shift of this.#shifts(low, high)) this.camera.trace(context, points, shift);
+    for (const shift of this.#shifts(low, high)) this.camera.trace(context, points, shift, LINE_DETAIL);
     context.stroke();
   }
 
@@ -85,7 +87,9 @@ class Crowd {
     const { left, period } = this.seam;
     if (!period) return [0];
     const shifts = [];
-    for (let lap = Math.floor((low - left) / period); lap * period <= high - left; lap++) shifts.push(-lap * period);
+    for (let lap = Math.floor((low - left) / period); lap * period <= high - left; lap++) {
+      shifts.push(-lap * period);
+    }
     return shifts;
   }
 

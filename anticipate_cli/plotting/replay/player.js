@@ -6,7 +6,8 @@ const LONGEST_TICK = 0.25; // seconds; a tab that was hidden carries on where it
 class Player {
   constructor(recording) {
     const run = recording.run;
-    Object.assign(this, { recording, run, time: run.start, playing: false, selected: null, bodies: new Map() });
+    Object.assign(this, { recording, run, time: run.start, playing: false, selected: null });
+    this.bodies = new Map();
     this.camera = new Camera(byId("crowd"), run.bounds, {
       onMove: () => this.#redraw({ floor: true }),
       onClick: (x, y) => this.#select(this.crowd.personAt(this.bodies, x, y)),

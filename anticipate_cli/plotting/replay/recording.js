@@ -89,7 +89,9 @@ class Recording {
       const body = bodies.get(this.owners[row]);
       if (!body) continue;
       body.plan.push([body.x, body.y]);
-      for (let atom = firstAtom; atom < ahead.length; atom++) body.plan.push(this.atom(row * ahead.length + atom));
+      for (let atom = firstAtom; atom < ahead.length; atom++) {
+        body.plan.push(this.atom(row * ahead.length + atom));
+      }
     }
   }
 }

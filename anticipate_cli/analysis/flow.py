@@ -1,0 +1,93 @@
+"""Who crosses a counting line when, and the steady flow through it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.analysis.intents import main_axis
+from anticipate_cli.analysis.statistics import STEADY_SHARES, ratio
+from anticipate_cli.analysis.tracks import Tracks, time_span, tracks_of, wrapped
+from anticipate_cli.errors import InputError
+from anticipate_cli.results.run import Run
+
+Line = tuple[float, float, float, float]
+"""From x0, y0 to x1, y1."""
+
+SECTIONS = 201
+"""How many evenly spaced cross-sections are tried for the narrowest, besides those between corners."""
+
+
+class Passages(NamedTuple):
+    """In order of time."""
+
+    line: Line
+    width: float
+    """The line's length over the floor, m."""
+    ids: np.ndarray
+    times: np.ndarray
+    rightward: np.ndarray
+    """Whether they crossed to the right, as seen along the line."""
+
+    @property
+    def flow(self) -> float:
+        """People per second, both ways together, between the passage of 20% and of 80% of them."""
+        if len(self.times) < 2:
+            return math.nan
+        first, last = (round(share * (len(self.times) - 1)) for share in STEADY_SHARES)
+        return float(ratio(last - first, self.times[last] - self.times[first]))
+
+
+def passages(
+    run: Run, *, line: Line | None = None, start: float | None = None, end: float | None = None
+) -> Passages:
+    """Each person counts once, or once a lap, when they first cross. By default the line is at the neck."""
+    tracks = tracks_of(run)
+    line = line or _narrowest_section(run, tracks)
+    origin, along = np.array(line[:2]), np.subtract(line[2:], line[:2])
+    steps = tracks.steps()
+    near = wrapped(run, steps.start, left=(line[0] + line[2] - run.period_x) / 2)
+    laps = np.rint((steps.start[:, 0] - near[:, 0]) / (run.period_x or 1))
+    # Both ends take the same whole laps, so that a position on the line has one side in both its steps.
+    shift = origin + np.c_[laps * run.period_x, np.zeros(len(laps))]
+    before, after = ((xy - shift) @ [along[1], -along[0]] for xy in (steps.start, steps.end))
+    share = ratio(before, before - after)
+    reach = (steps.start - shift + share[:, None] * steps.move) @ along / (along @ along)
+    rows = np.flatnonzero(((before > 0) != (after > 0)) & (reach >= 0) & (reach <= 1))
+    _, first = np.unique(np.c_[steps.person[rows], laps[rows]], axis=0, return_index=True)
+    rows = rows[first]
+    times = (steps.frame[rows] + share[rows]) / run.fps
+    since, until = time_span(run, start, end)
+    order = np.argsort(times)
+    order = order[(times[order] >= since) & (times[order] <= until)]
+    ids = run.agents["id"][steps.person[rows[order]]]
+    return Passages(line, _open_part(run.floor, line).length, ids, times[order], after[rows[order]] > 0)
+
+
+def _open_part(floor: Geometry | None, line: Line) -> Geometry:
+    segment = shapely.LineString([line[:2], line[2:]])
+    return segment if floor is None else segment.intersection(floor)
+
+
+def _narrowest_section(run: Run, tracks: Tracks) -> Line:
+    """The middle of the narrowest stretch of floor among those that most walkers pass."""
+    if run.floor is None or not run.walled or not len(tracks.xy):
+        raise InputError("it has no walls between which to count; give a line as --line X0,Y0,X1,Y1 in metres")
+    axis = main_axis(run, tracks)
+    bounds = np.array(run.floor.bounds)
+    corners = np.unique(shapely.get_coordinates(run.floor)[:, axis])
+    between = (corners[1:] + corners[:-1]) / 2
+    places = np.union1d(np.linspace(*corners[[0, -1]], SECTIONS)[1:-1], between[:: len(between) // SECTIONS + 1])
+    if not run.period_x:
+        firsts = np.unique(tracks.bounds[:-1][np.diff(tracks.bounds) > 0])
+        lows, highs = (np.sort(pick.reduceat(tracks.xy[:, axis], firsts)) for pick in (np.minimum, np.maximum))
+        passing = np.searchsorted(lows, places) - np.searchsorted(highs, places)
+        places = places[passing >= 0.5 * passing.max()]
+    lines = np.tile(bounds, (len(places), 1))
+    lines[:, axis] = lines[:, axis + 2] = places
+    widths = shapely.length(shapely.intersection(shapely.linestrings(lines.reshape(-1, 2, 2)), run.floor))
+    narrowest = np.flatnonzero(widths <= widths[widths > 0].min() + 1e-6)
+    narrowest = narrowest[widths[narrowest] > 0]
+    return _open_part(run.floor, tuple(lines[narrowest[len(narrowest) // 2]])).bounds

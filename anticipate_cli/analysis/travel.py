@@ -1,0 +1,108 @@
+"""Each person's trip: its time, its length, and the side on which it passes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from anticipate_cli.analysis.intents import is_recording, standing
+from anticipate_cli.analysis.statistics import ratio
+from anticipate_cli.analysis.tracks import TIME_SLACK, tracks_of
+from anticipate_cli.results.run import Run
+
+STRAIGHT = 1e-3
+"""A route this close to the straight line, in metres, passes on neither side."""
+ANTIPODE_SLACK = 0.15
+"""The share of a circle's radius by which starts and ends may miss their places on it."""
+
+
+class Trips(NamedTuple):
+    """One entry for each row of `Run.agents`. Time, detour and side are NaN without an arrival."""
+
+    walks: np.ndarray
+    """Whether they had somewhere to go."""
+    arrived: np.ndarray
+    travel_time: np.ndarray
+    route_length: np.ndarray
+    detour_ratio: np.ndarray
+    speed: np.ndarray
+    right_share: np.ndarray
+    """1 if halfway there they were to the right of the straight line, 0 if to the left."""
+    origin: np.ndarray
+    destination: np.ndarray
+
+
+def under_way(run: Run, person: np.ndarray, frame: np.ndarray) -> np.ndarray:
+    """Whether each of these frames lies between that person's start and their arrival."""
+    time = frame / run.fps
+    started = time >= run.agents["t_start"][person] - TIME_SLACK
+    return started & ~(time > run.agents["t_arrival"][person] + TIME_SLACK)
+
+
+def trips(run: Run, *, trim: float = 0.0) -> Trips:
+    """With `trim`, time and speed leave out that many metres around the start and around the goal.
+
+    A recorded trip is the whole track.
+    """
+    tracks = tracks_of(run)
+    walks = ~standing(run, tracks)
+    arrived = walks & (is_recording(run) | np.isfinite(run.agents["t_arrival"]))
+    counts = ~walks[tracks.person] | under_way(run, tracks.person, tracks.frame)
+    time, length, speed, right = np.full((4, len(walks)), np.nan)
+    origin, destination = np.full((2, len(walks), 2), np.nan)
+    for person, agent in enumerate(run.agents):
+        rows = np.arange(*tracks.bounds[person : person + 2])
+        rows = rows[counts[rows]]
+        if not len(rows):
+            continue
+        xy, clock = tracks.xy[rows], tracks.frame[rows] / run.fps
+        walked = np.r_[0, np.cumsum(np.hypot(*np.diff(xy, axis=0).T))]
+        origin[person], destination[person], length[person] = xy[0], xy[-1], walked[-1]
+        since, until = clock[0], clock[-1]
+        if arrived[person]:
+            right[person] = _passes_right(xy)
+            time[person] = until - since if is_recording(run) else agent["t_arrival"] - agent["t_start"]
+        if arrived[person] and trim:
+            since = _first_reaching(clock, np.hypot(*(xy - xy[0]).T), trim)
+            until = _first_reaching(clock, -np.hypot(*(xy - _goal(run, agent["target"], xy[-1])).T), -trim)
+            time[person] = until - since if until > since else math.nan
+        if until > since:
+            speed[person] = np.ptp(np.interp([since, until], clock, walked)) / (until - since)
+    detour = np.where(arrived, ratio(length, np.hypot(*(destination - origin).T)), np.nan)
+    return Trips(walks, arrived, time, length, detour, speed, right, origin, destination)
+
+
+def antipode_radius(trips: Trips) -> float:
+    """The radius of the circle if people start on one and end opposite; otherwise NaN."""
+    if trips.arrived.sum() < 2:
+        return math.nan
+    centre = np.nanmean(trips.origin[trips.walks], axis=0)
+    starts, ends = trips.origin[trips.arrived] - centre, trips.destination[trips.arrived] - centre
+    radii = np.hypot(*starts.T)
+    misses = np.r_[np.abs(radii - radii.mean()), np.hypot(*(starts + ends).T)]
+    return float(radii.mean()) if misses.max() < ANTIPODE_SLACK * radii.mean() else math.nan
+
+
+def _goal(run: Run, target: int, last_seen: np.ndarray) -> np.ndarray:
+    """People arrive a little short of a point target, so the point itself is the end of the trip."""
+    shape = run.targets[target].shape if target >= 0 else None
+    return np.array(shape.coords[0]) if isinstance(shape, shapely.Point) else last_seen
+
+
+def _first_reaching(values: np.ndarray, progress: np.ndarray, level: float) -> float:
+    """`values`, interpolated where `progress` first reaches `level`; the last one if it never does."""
+    reached = np.flatnonzero(progress >= level)
+    if not len(reached):
+        return float(values[-1])
+    step = slice(max(reached[0] - 1, 0), reached[0] + 1)
+    return float(np.interp(level, progress[step], values[step]))
+
+
+def _passes_right(xy: np.ndarray) -> float:
+    chord = xy[-1] - xy[0]
+    if not chord.any():
+        return math.nan
+    ahead, right = (xy - xy[0]) @ chord, (xy - xy[0]) @ [chord[1], -chord[0]] / np.hypot(*chord)
+    offset = _first_reaching(right, ahead, chord @ chord / 2)
+    return float(offset > 0) if abs(offset) > STRAIGHT else math.nan
