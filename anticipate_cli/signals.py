@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -16,11 +16,13 @@ class Interrupted(KeyboardInterrupt):
 
 
 @contextmanager
-def handling_stops(handler: Callable[[int, object], None]) -> Iterator[None]:
+def handling_stops(
+    handler: Callable[[int, object], None] | signal.Handlers,
+    numbers: Sequence[int] = (signal.SIGINT, signal.SIGTERM),
+) -> Iterator[None]:
     """Python gives signals to the main thread only; elsewhere this does nothing."""
     on_main_thread = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
-    earlier = {number: signal.signal(number, handler) for number in numbers}
+    earlier = {number: signal.signal(number, handler) for number in numbers if on_main_thread}
     try:
         yield
     finally:

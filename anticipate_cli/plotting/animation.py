@@ -109,6 +109,7 @@ def _gif_palette(people: np.ndarray) -> Image.Image:
     inks = np.vstack([plan[:, :3], bodies])
     strengths = np.linspace(0, 1, (256 - len(bodies)) // len(inks))
     tints = 1 + strengths[:, None, None] * (inks - 1)
+    tints[(tints > 0.96).all(axis=2)] = 1  # Pillow matches coarsely, and would take these for the paper
     palette = Image.new("P", (1, 1))
     palette.putpalette((255 * np.vstack([tints.reshape(-1, 3), 0.6 * bodies])).round().astype("u1").tobytes())
     return palette

@@ -1,11 +1,14 @@
 """The probability cloud of one person's plan, as it fluctuates in artificial time."""
 
 import numpy as np
+import shapely
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from scipy.ndimage import gaussian_filter
+from shapely.affinity import translate
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
@@ -26,8 +29,9 @@ from anticipate_cli.plotting.maps import (
     map_panels,
     run_title,
 )
-from anticipate_cli.plotting.people import Cast
-from anticipate_cli.plotting.timeline import frame_at, model_of
+from anticipate_cli.plotting.people import Cast, draw_discs
+from anticipate_cli.plotting.seam import Seam
+from anticipate_cli.plotting.timeline import agents_of, frame_at, model_of
 from anticipate_cli.results.run import Run
 
 SETTLING = 5
@@ -52,7 +56,7 @@ def plot_cloud(run: Run) -> Figure:
     bounds = bounds_around(np.vstack([samples.reshape(-1, 2), *measured, *predicted]), margin=0.15)
 
     figure, (ax,) = map_panels(bounds, colour_bars=2)
-    draw_floor(ax, run.floor, run.walled, zones=run.zones, periodic=run.period_x > 0, labels=False)
+    _draw_surroundings(ax, run, bounds)
     density = atom_density(samples, bounds)
     highest = np.quantile(density[density > 0], 0.999)
     cloud = ax.imshow(
@@ -63,8 +67,6 @@ def plot_cloud(run: Run) -> Figure:
         norm=LogNorm(highest / 1000, highest),
         interpolation="bilinear",
     )
-    ids, xy = frame_at(run, 0)
-    Cast.of(run).draw_bodies(ax, ids[ids != person], xy[ids != person], alpha=0.3)
     ax.add_collection(LineCollection(measured, color=style.INK, linewidth=0.8, zorder=3))
     ax.add_collection(LineCollection(predicted, zorder=3, **LINEAR_LAW_LOOK))
     beads = draw_chain(ax, samples[-1], ahead, model.T_ant, size=20)
@@ -81,6 +83,17 @@ def plot_cloud(run: Run) -> Figure:
         ],
     )
     return figure
+
+
+def _draw_surroundings(ax: Axes, run: Run, bounds: Bounds) -> None:
+    """The floor and the bodies at t = 0. A periodic floor is repeated, so that the cloud stays whole."""
+    cast, (ids, xy) = Cast.of(run), frame_at(run, 0)
+    who = agents_of(run, ids)
+    laps = [-shift for shift in Seam.of(run).shifts(np.linspace(bounds[:2], bounds[2:], CELLS))]
+    for lap in laps:
+        draw_discs(ax, xy + lap, cast.radius[who], cast.colours[who], alpha=0.2)
+    floor = run.floor and shapely.union_all([translate(run.floor, *lap) for lap in laps], grid_size=1e-6)
+    draw_floor(ax, floor, run.walled, zones=run.zones, periodic=run.period_x > 0, labels=False)
 
 
 def atom_density(samples: np.ndarray, bounds: Bounds) -> np.ndarray:

@@ -10,6 +10,7 @@ from matplotlib.image import AxesImage
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
+from anticipate_cli.plotting.floor import Bounds
 from anticipate_cli.plotting.maps import (
     add_colour_bar,
     draw_map,
@@ -36,8 +37,8 @@ def plot_fields(run: Run, times: Sequence[float] = ()) -> Figure:
     cast, bounds = Cast.of(run), run_bounds(run)
     columns = 1 if is_corridor(bounds) else 2 if (len(snapshots), targets) == (1, 3) else 1 + targets
     figure, panels = map_panels(bounds, len(snapshots) * (1 + targets), columns, colour_bars=columns)
-    densest = max(_highest(fields.density) for fields in snapshots)
-    dearest = max(_highest(fields.final_cost[:targets]) for fields in snapshots)
+    densest = max(_highest(fields, fields.density, bounds) for fields in snapshots)
+    dearest = max(_highest(fields, fields.final_cost[:targets], bounds) for fields in snapshots)
 
     for row, fields in enumerate(snapshots):
         ax, *cost_panels = panels[row * (1 + targets) : (row + 1) * (1 + targets)]
@@ -48,7 +49,7 @@ def plot_fields(run: Run, times: Sequence[float] = ()) -> Figure:
         ax.set_title(run_title(run, title) if row == 0 else title)
         for ax, name, cost in zip(cost_panels, fields.targets, fields.final_cost, strict=False):
             draw_map(ax, run, bounds, labels=False)
-            add_colour_bar(_draw_grid(ax, fields, cost, "viridis_r", dearest), [ax], "final cost")
+            add_colour_bar(_draw_grid(ax, fields, cost, "viridis_r", dearest), [ax], "final cost (m)")
             _draw_contours(ax, fields, cost, dearest)
             ax.set_title(f"final cost of {style.literal(name)}")
     label_outer(panels)
@@ -66,8 +67,16 @@ def _nearest_snapshots(run: Run, times: Sequence[float]) -> list[Fields]:
     return [run.fields[int(np.abs(recorded - time).argmin())] for time in wanted or [telling_time(run)]]
 
 
-def _highest(values: np.ndarray) -> float:
-    return float(values[np.isfinite(values)].max(initial=1e-3))
+def _nodes(fields: Fields) -> tuple[np.ndarray, np.ndarray]:
+    ny, nx = fields.density.shape
+    return fields.origin[0] + fields.cell * np.arange(nx), fields.origin[1] + fields.cell * np.arange(ny)
+
+
+def _highest(fields: Fields, values: np.ndarray, bounds: Bounds) -> float:
+    """Within the picture: the grid of the open plane reaches far beyond it."""
+    x, y = _nodes(fields)
+    shown = np.outer((bounds[1] <= y) & (y <= bounds[3]), (bounds[0] <= x) & (x <= bounds[2]))
+    return float(values.max(initial=1e-3, where=shown & np.isfinite(values)))
 
 
 def _draw_grid(
@@ -83,7 +92,6 @@ def _draw_grid(
 
 def _draw_contours(ax: Axes, fields: Fields, cost: np.ndarray, top: float) -> None:
     """People walk across these lines, and are pulled hardest where they lie close."""
-    x = fields.origin[0] + fields.cell * np.arange(cost.shape[1])
-    y = fields.origin[1] + fields.cell * np.arange(cost.shape[0])
+    x, y = _nodes(fields)
     levels = np.linspace(0, top, 26)[1:-1]
     ax.contour(x, y, np.ma.masked_invalid(cost), levels, colors="white", linewidths=0.45, zorder=1)

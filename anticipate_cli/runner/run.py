@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
-from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
@@ -13,6 +12,7 @@ from anticipate_cli.files import OUTPUTS, file_name
 from anticipate_cli.results.checkpoint import Checkpoint
 from anticipate_cli.results.destination import Destination
 from anticipate_cli.results.write import ResultWriter
+from anticipate_cli.runner.compiling import announce_compiling, stopwatch
 from anticipate_cli.runner.job import Job, prepare_job
 from anticipate_cli.runner.recorder import Recorder
 from anticipate_cli.runner.resume import find_checkpoint, is_finished
@@ -74,13 +74,6 @@ def run_job(job: Job, path: Path, *, threads: int | None, force: bool, resume: b
     return summary
 
 
-def announce_compiling(say: Callable[[str], None]) -> None:
-    from anticipate_cli.jit import is_compiled
-
-    if not is_compiled():
-        say("Compiling the kernels. This takes up to a minute, on the first run only.")
-
-
 def _new_simulation(job: Job, threads: int | None) -> "Simulation":
     # Numba is slow to import: bad input, and a sweep with nothing to do, need not wait for it.
     from anticipate_cli.engine.simulation import Simulation
@@ -128,12 +121,13 @@ def _step_to_the_end(
     with handling_stops(stop), bar:
         if fresh:
             recorder.record()
-        began, began_at = perf_counter(), simulation.time
+        began_at = simulation.time
         try:
-            while not simulation.finished and not stop.signal:
-                simulation.step()
-                recorder.record()
-                bar.update(min(simulation.time, duration) - bar.n)
+            with stopwatch() as seconds:
+                while not simulation.finished and not stop.signal:
+                    simulation.step()
+                    recorder.record()
+                    bar.update(min(simulation.time, duration) - bar.n)
             if not simulation.finished:
                 recorder.save()
                 raise Interrupted(
@@ -141,9 +135,8 @@ def _step_to_the_end(
                     "and the same command with --resume goes on.",
                     stop.signal,
                 )
-            speed = (simulation.time - began_at) / (perf_counter() - began)
             recorder.commit(complete=True)
         except OSError as error:
             error.add_note(f"{destination.partial} holds the run up to its last save; --resume goes on.")
             raise
-    return speed or None
+    return (simulation.time - began_at) / sum(seconds) or None

@@ -58,11 +58,13 @@ def simulate(job: Job) -> bytes:
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError as error:
         raise InputError(
             '--scheduler needs Dask: in the project\'s folder, pip install ".[cluster]"'
         ) from error
     try:
+        get_address_host_port(address)  # given no address, a client would start a cluster of its own
         return Client(address, timeout=SECONDS_TO_CONNECT, set_as_default=False, direct_to_workers=False)
     except ValueError as error:
         raise InputError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786") from error

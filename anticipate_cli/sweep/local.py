@@ -3,17 +3,20 @@
 import multiprocessing
 import os
 import signal
+import sys
 from collections import deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
+from types import ModuleType
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.failures import describe
 from anticipate_cli.results.destination import Destination
 from anticipate_cli.runner.resume import find_checkpoint
 from anticipate_cli.runner.run import run_job
+from anticipate_cli.signals import handling_stops
 from anticipate_cli.sweep.task import Outcome, Task
 
 SECONDS_TO_SAVE = 10.0
@@ -58,7 +61,9 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        self.process.start()
+        # Ctrl-C reaches the workers too, and one that is still starting would print a traceback.
+        with _without_main_script(), handling_stops(signal.SIG_IGN, [signal.SIGINT]):
+            self.process.start()
         theirs.close()
 
     def ending(self) -> str:
@@ -71,6 +76,16 @@ class _Worker:
         return (
             f"was ended by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"exited with {code}"
         )
+
+
+@contextmanager
+def _without_main_script() -> Iterator[None]:
+    """A spawned process first runs its parent's script, which would start the sweep again."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script
 
 
 def _serve(pipe: Connection) -> None:

@@ -12,8 +12,8 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.files import OUTPUTS, file_name
 from anticipate_cli.results.destination import Destination, exclusively
 from anticipate_cli.results.read import read_provenance
+from anticipate_cli.runner.compiling import announce_compiling
 from anticipate_cli.runner.job import provenance_of
-from anticipate_cli.runner.run import announce_compiling
 from anticipate_cli.sweep.cluster import run_on_cluster
 from anticipate_cli.sweep.load import load_sweep
 from anticipate_cli.sweep.local import available_cores, run_locally
@@ -77,9 +77,7 @@ def run_sweep(
     summary = SweepSummary(folder, paths, failed, skipped=len(tasks) - len(missing))
     say(summary)
     if others := set(folder.glob("*.h5")) - set(paths):
-        say(
-            f"{folder} also holds {len(others)} from outside this sweep, such as {min(others).name}."
-        )
+        say(f"{folder} also holds {len(others)} from outside this sweep, such as {min(others).name}.")
     return summary
 
 
