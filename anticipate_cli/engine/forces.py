@@ -3,7 +3,7 @@
 import numpy as np
 
 from anticipate_cli.engine import terms
-from anticipate_cli.engine.goal import end_pull, enter_well, survey_well
+from anticipate_cli.engine.goal import end_pull, enter_well, survey_well, unrest_before_exit
 from anticipate_cli.engine.ground import cross_zones, meet_walls
 from anticipate_cli.engine.lanes import (
     WIDTH,
@@ -29,7 +29,7 @@ from anticipate_cli.engine.loads import (
     unloaded,
 )
 from anticipate_cli.engine.pairs import crowd_drag, direction_of, keep_together, meet_bodies
-from anticipate_cli.engine.tables import Neighbours, Person, Physics, World, X, Y
+from anticipate_cli.engine.tables import EXIT, Neighbours, Person, Physics, World, X, Y
 from anticipate_cli.jit import inlined
 
 FX, FY, HXX, HXY, HYY, SPRING, ROOM, UNREST = range(8)
@@ -89,7 +89,8 @@ def assemble(
     Returns the running cost, and the first link that passes through something (N if none does).
     """
     me = people[row]
-    pull, distance = end_pull(me, world.routes, physics, plans[row, X, me.links], plans[row, Y, me.links])
+    guide = me.links if me.links > 1 else 0  # a last step goes on into the exit at full speed
+    pull, distance = end_pull(me, world.routes, physics, plans[row, X, guide], plans[row, Y, guide])
     near_goal = survey_well(me, row, plans, world.routes, physics, distance, survey)
     cost, first_bad = broadcast(0.0), physics.links
     after = unloaded().start
@@ -104,6 +105,8 @@ def assemble(
         unrest = broadcast(1.0)
         if near_goal:
             loads, unrest = enter_well(loads, mine, me, first, survey, physics)
+        elif me.goal == EXIT:
+            unrest = unrest_before_exit(mine, me, distance, physics)
 
         gap = minimum(gap, wall_gap)
         bad = first_true(gap < -PASSES_THROUGH * me.radius)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from anticipate_cli.engine import terms
+from anticipate_cli.engine.lane_math import clip
 from anticipate_cli.engine.lanes import Lanes, broadcast, load, maximum, store, where
 from anticipate_cli.engine.loads import LinkLoad, Links, Load, added
 from anticipate_cli.engine.tables import DIRECTION, EXIT, POINT, Person, Physics, X, Y
@@ -19,6 +20,8 @@ _WELL_WIDTHS = 6
 """Further from its bottom than this, the well is flat."""
 _HOME_STRETCH = 1.0
 """Within so many metres of a point in plain sight, the exact direction replaces the grid's."""
+_EXIT_CALM = 2.0
+"""Metres before an exit at which the noise starts to fade."""
 _GAUSS = ((0.1127016654, 5 / 18), (0.5, 8 / 18), (0.8872983346, 5 / 18))
 
 
@@ -89,9 +92,25 @@ def enter_well(
 
 
 @inlined
+def unrest_before_exit(mine: Links, me: Person, end_distance: float, physics: Physics) -> Lanes:
+    """Noise fades toward an exit, as it does in a well. A restless end would blur the pull, and slow people."""
+    to_go = (me.links - 1 - mine.number) * (me.v0 * physics.dt) + end_distance
+    return clip(to_go * (1 / _EXIT_CALM), 0.0, 1.0)
+
+
+@inlined
 def _toward_goal(survey: np.ndarray, first: int, force: Lanes, stiffness: Lanes) -> Load:
     x, y = load(survey, (TOWARD_X, first)), load(survey, (TOWARD_Y, first))
     return Load(force * x, force * y, stiffness, broadcast(0.0), stiffness)
+
+
+@inlined
+def _through_exit(me: Person, toward_x: float, toward_y: float) -> tuple[float, float]:
+    """An end that has slipped past the middle of a small exit is pulled on, or the plan would go slack."""
+    onward = toward_x * me.goal_x + toward_y * me.goal_y
+    x, y = toward_x + (1 - onward) * me.goal_x, toward_y + (1 - onward) * me.goal_y
+    size = math.sqrt(x * x + y * y)
+    return x / size, y / size
 
 
 @inlined
@@ -106,6 +125,8 @@ def end_pull(me: Person, routes: Routes, physics: Physics, x: float, y: float) -
         index = bilinear(routes.pull[min(me.route, len(routes.pull) - 1)], routes.grid, x, y)[0]
         if not exact and distance > me.depth + 2 * routes.grid.cell:
             _, toward_x, toward_y = descend(routes.cost, me.route, routes.grid, x, y)
+    if me.goal == EXIT and (me.goal_x != 0 or me.goal_y != 0):
+        toward_x, toward_y = _through_exit(me, toward_x, toward_y)
     in_well = me.goal != EXIT and distance < _WELL_WIDTHS * physics.well_width
     if in_well:
         index *= math.sqrt(-math.expm1(-0.5 * (max(distance, 0.0) / physics.well_width) ** 2))
@@ -113,7 +134,9 @@ def end_pull(me: Person, routes: Routes, physics: Physics, x: float, y: float) -
     if physics.beta != 2:
         speed = me.v0 * me.urgency * index ** (2 / physics.beta)
         pull = physics.beta * physics.alpha * speed ** (physics.beta - 1)
-    stiffness = broadcast(pull / max(distance, 1e-3) if in_well else 0.0)
+    # The pull turns as the end moves around the goal: the nearer, the faster.
+    reach = max(distance, 1e-3) if in_well else max(distance, 0.0) + POINT_REACH / 2
+    stiffness = broadcast(pull / reach if in_well or me.goal == EXIT else 0.0)
     return Load(
         broadcast(pull * toward_x), broadcast(pull * toward_y), stiffness, broadcast(0.0), stiffness
     ), distance

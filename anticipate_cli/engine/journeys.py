@@ -89,6 +89,7 @@ class Journeys:
         me = self._crowd.people[row]
         me["goal"], me["route"], me["target"], me["depth"] = POINT, -1, -1, 0
         me["goal_x"], me["goal_y"] = self._crowd.positions[row]
+        self._crowd.restart_plans(row)
 
     def _choose(self, row: int, time: float) -> None:
         """Head for the cheapest open target. While none is open, stay."""
@@ -124,8 +125,7 @@ class Journeys:
             is_exit = target.exit and me["leg"] == len(self._legs(row)) - 1
             me["goal"] = EXIT if is_exit else AREA if end.point is None else POINT
             me["depth"] = 0 if is_exit else end.depth
-            if end.point is not None:
-                me["goal_x"], me["goal_y"] = end.point
+            me["goal_x"], me["goal_y"] = end.point if me["goal"] == POINT else (0, 0)
         if me["heading_x"] == me["heading_y"] == 0:
             me["heading_x"], me["heading_y"] = way
         self._crowd.restart_plans(row)

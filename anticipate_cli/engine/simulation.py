@@ -11,6 +11,7 @@ from anticipate_cli.engine.relaxation import Relaxation
 from anticipate_cli.engine.sources import Sources
 from anticipate_cli.engine.tables import PERSON, WALKING, Physics, World
 from anticipate_cli.engine.team import Team
+from anticipate_cli.engine.trimming import land_in_exits
 from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, Plans, Totals
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -83,6 +84,7 @@ class Simulation:
             return
         tau = EQUILIBRATION * model.tau_0 * model.dt / model.t_cor
         neighbours = self._relaxation.run(crowd, self._relaxation.sweeps_in(tau))
+        land_in_exits(crowd.plans, crowd.people, self._world.routes)
         held = np.zeros(len(crowd), bool)
         overlap = guard_steps(crowd.plans, crowd.people, neighbours, self._world.walls, held)
         self._held_steps += int(held.sum())

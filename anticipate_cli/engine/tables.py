@@ -32,7 +32,7 @@ PERSON = np.dtype(
         ("mate", "i4"),  # the row of the next member of the party, in a ring
         ("goal", "i4"),
         ("route", "i4"),  # -1: head straight for goal_x, goal_y
-        ("goal_x", "f4"),  # a point, or a direction
+        ("goal_x", "f4"),  # a point, a direction, or the way into an exit that the plan has reached
         ("goal_y", "f4"),
         ("depth", "f4"),  # how far inside an area the well bottoms out
         ("to_go", "f4"),  # walking distance until the goal is reached
