@@ -1,0 +1,84 @@
+"""Errors that know which key caused them, and where that key was written."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from anticipate_cli.errors import InputError
+
+Key = tuple[str | int, ...]
+"""The way to a value: ("agents", 0, "count")."""
+
+
+class Fault(InputError):
+    """A fault at a key. `Origin.locating` adds the file and the line."""
+
+    def __init__(self, message: str, *key: str | int) -> None:
+        super().__init__(message)
+        self.key: Key = key
+
+
+@contextmanager
+def at(*key: str | int) -> Iterator[None]:
+    """Put the faults of a block under a key."""
+    try:
+        yield
+    except InputError as error:
+        raise Fault(str(error), *key, *getattr(error, "key", ())) from None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where some data came from."""
+
+    file: str = ""
+    lines: Mapping[Key, int] = field(default_factory=dict)
+    overridden: tuple[Key, ...] = ()
+    """The keys whose values come from settings, not from the file."""
+
+    def error(self, key: Key, message: str) -> InputError:
+        """An error that reads `station.yaml, line 7: agents.0.count: message`."""
+        wanted, place = folded(key), self.file
+        if any(wanted[: len(setting)] == folded(setting) for setting in self.overridden):
+            place = f"{place} with --set" if place else ""
+        elif line := self._line(key):
+            place = f"{place}, line {line}"
+        return InputError(": ".join(part for part in (place, dotted(key), message) if part))
+
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self.error(getattr(error, "key", ()), str(error)) from None
+
+    def _line(self, key: Key) -> int | None:
+        """The line of the key or, if it was left out, of what should have held it."""
+        lines = {folded(written): line for written, line in self.lines.items()}
+        for length in range(len(key), 0, -1):
+            if line := self.lines.get(key[:length]) or lines.get(folded(key[:length])):
+                return line
+        return None
+
+
+def folded(key: Key) -> Key:
+    return tuple(str(part).casefold() for part in key)
+
+
+def dotted(key: Key) -> str:
+    return ".".join(shortened(str(part)) for part in key)
+
+
+def shortened(text: str, most: int = 60) -> str:
+    """Text from a file, fit to stand in a message."""
+    text = text if len(text) <= most else f"{text[: most - 3]}..."
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or else all of them."""
+    by_fold = {choice.casefold(): choice for choice in choices}
+    if close := difflib.get_close_matches(word.casefold()[:100], by_fold, n=1):
+        return f"Did you mean {by_fold[close[0]]!r}?"
+    return f"Choose from: {shortened(', '.join(by_fold.values()), 500)}." if by_fold else "There are none."

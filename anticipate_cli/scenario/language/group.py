@@ -1,0 +1,128 @@
+"""One item of `agents`: who they are, where they start and where they go."""
+
+from typing import Annotated, Any, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from anticipate_cli.scenario.faults import Fault
+from anticipate_cli.scenario.language.distribution import Varying, stated_values
+from anticipate_cli.scenario.language.places import Circle, Shapes, Target
+from anticipate_cli.scenario.language.section import (
+    LONGEST,
+    XY,
+    FileName,
+    Name,
+    Seconds,
+    Section,
+    either,
+    one_or_many,
+)
+
+MOST_PEOPLE = 200_000
+LIMITS = {"radius": (0.05, 1.0), "speed": (0.01, 10.0), "delay": (0.0, LONGEST)}
+_UNITS = {"radius": "m", "speed": "m/s", "delay": "s"}
+STAY, ANTIPODE = "stay", "antipode"
+
+_GOES_WITH = {
+    "density": ("region",),
+    "rate": ("region",),
+    "timetable": ("region",),
+    "spacing": ("region",),
+    "start": ("rate",),
+}
+
+
+def _target_form(value: Any) -> str:
+    return "written" if isinstance(value, dict | Target) else "named"
+
+
+Choice: TypeAlias = one_or_many(either(_target_form, named=Name, written=Target))  # type: ignore[valid-type]
+
+
+class Stop(Section):
+    target: Choice = Field(description="Where to go.")
+    wait: Seconds = Field(0.0, description="Seconds spent there before going on.")
+
+
+def _stage_form(value: Any) -> str:
+    keys = {key.casefold() for key in value} if isinstance(value, dict) else set()
+    return "stop" if isinstance(value, Stop) or keys & {"target", "wait"} else "choice"
+
+
+Stage: TypeAlias = either(_stage_form, choice=Choice, stop=Stop)  # type: ignore[valid-type]
+
+
+class Batch(Section):
+    time: Seconds = Field(description="When they come, s.")
+    count: int = Field(ge=0, le=MOST_PEOPLE, description="How many.")
+
+
+class Impatience(Section):
+    T_close: float = Field(ge=0.01, le=LONGEST, description="Urgency triples by this time, s.")
+
+
+class Group(Section):
+    name: Name | None = Field(None, description="Shown in plots and tables. Default: group-0, group-1, ...")
+    positions: tuple[XY, ...] | None = Field(None, description="[[x, y], ...]")
+    file: FileName | None = Field(None, description="A table of x and y, one person per row.")
+    region: Shapes | None = Field(None, description="Where people are put at random.")
+    ring: Circle | None = Field(None, description="A circle on which people stand evenly spaced.")
+    count: int | None = Field(None, ge=0, le=MOST_PEOPLE, description="How many people.")
+    density: float | None = Field(None, ge=0, le=1e3, description="People per m2 of the region's floor.")
+    spacing: float | None = Field(None, ge=0, le=100, description="Least distance between centres, m.")
+    rate: float | None = Field(None, ge=1e-6, le=1e6, description="People per second who enter the region.")
+    start: Seconds | None = Field(None, description="When the first of them enters, s. Default: 0.")
+    timetable: tuple[Batch, ...] | None = Field(
+        None, description="[{time, count}, ...] who enter the region."
+    )
+    target: Choice | None = Field(None, description="A name, a target, or a list; or stay, or antipode.")
+    journey: Annotated[tuple[Stage, ...], Field(min_length=1, max_length=1000)] | None = Field(
+        None, description="Targets to visit in turn, each perhaps as {target, wait}."
+    )
+    static: bool = Field(False, description="Whether they never move.")
+    radius: Varying | None = Field(None, description="Body radius, m. Default: model.radius.")
+    speed: Varying | None = Field(None, description="Free speed, m/s. Default: model.speed.")
+    delay: Varying = Field(0.0, description="Seconds that they stand still before they set off.")
+    party_size: int = Field(1, ge=1, le=50, description="So many in a row keep together.")
+    impatience: Impatience | None = Field(None, description="Urgency that grows with time.")
+
+    @property
+    def is_source(self) -> bool:
+        return bool(self.given("rate", "timetable"))
+
+    @model_validator(mode="after")
+    def _has_a_start(self) -> Self:
+        place = self.one_of("positions", "file", "region", "ring")
+        for key in self.given(*_GOES_WITH):
+            if not self.given(*_GOES_WITH[key]):
+                raise Fault(f"needs a {' or '.join(_GOES_WITH[key])}", key)
+        if self.count is None and (needy := self.given("ring", "rate")):
+            raise Fault("needs a count", needy[0])
+        if place == "region":
+            self.one_of("count", "density", "timetable")
+        if self.is_source and self.spacing is not None:
+            raise Fault("is for people who are there from the start, not for a rate or timetable", "spacing")
+        return self
+
+    @model_validator(mode="after")
+    def _has_an_aim(self) -> Self:
+        if not self.static:
+            if not self.given("target", "journey"):
+                raise Fault(
+                    "needs a target or a journey; for people who stand, `target: stay` or `static: true`"
+                )
+            self.one_of("target", "journey")
+        elif moving := self.given("journey", "rate", "timetable"):
+            raise Fault("static people never move, so this cannot apply to them", moving[0])
+        elif str(self.target or STAY).casefold() != STAY:
+            raise Fault("static people never move, so they take no target", "target")
+        return self
+
+    @model_validator(mode="after")
+    def _is_human(self) -> Self:
+        for key in self.given(*LIMITS):
+            low, high = LIMITS[key]
+            for value in stated_values(getattr(self, key)):
+                if not low <= value <= high:
+                    raise Fault(f"must be from {low:g} to {high:,.0f} {_UNITS[key]}, got {value:g}", key)
+        return self

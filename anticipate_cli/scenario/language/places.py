@@ -1,0 +1,112 @@
+"""Shapes, and what is made of them: the floor, zones and targets."""
+
+import math
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias
+
+from pydantic import Field, model_validator
+
+from anticipate_cli.scenario.faults import Fault
+from anticipate_cli.scenario.language.section import (
+    XY,
+    Coordinate,
+    FileName,
+    Length,
+    Name,
+    Seconds,
+    Section,
+    one_or_many,
+)
+
+Names: TypeAlias = one_or_many(Name)  # type: ignore[valid-type]
+
+
+class Circle(Section):
+    center: XY = Field(description="[x, y]")
+    radius: Length = Field(description="Metres.")
+
+
+class Dxf(Section):
+    file: FileName = Field(description="The drawing.")
+    layers: Names | None = Field(None, description="The layers to read. Default: all that are shown.")
+    units: Literal["m", "dm", "cm", "mm", "in", "ft"] | None = Field(None, description="Default: the file's.")
+    thickness: Length | None = Field(None, description="Read lines as walls so many metres thick.")
+
+
+class Shape(Section):
+    """An area, given in one of several ways."""
+
+    KINDS: ClassVar[tuple[str, ...]] = ("rectangle", "polygon", "circle", "wkt", "file", "dxf")
+
+    rectangle: Annotated[tuple[Coordinate, ...], Field(min_length=4, max_length=4)] | None = Field(
+        None, description="[x0, y0, x1, y1]: two opposite corners."
+    )
+    polygon: Annotated[tuple[XY, ...], Field(min_length=3)] | None = Field(None, description="[[x, y], ...]")
+    circle: Circle | None = Field(None, description="{center: [x, y], radius: r}")
+    wkt: str | None = Field(None, description="Polygons in well-known text.")
+    file: FileName | None = Field(None, description="A WKT or DXF file.")
+    dxf: Dxf | None = Field(None, description="Chosen layers of a DXF file.")
+
+    @model_validator(mode="after")
+    def _has_one_kind(self) -> Self:
+        self.one_of(*self.KINDS)
+        return self
+
+
+Shapes: TypeAlias = one_or_many(Shape)  # type: ignore[valid-type]
+
+
+class Raster(Section):
+    file: FileName = Field(description="An image in which dark is wall.")
+    pixel_size: Length = Field(description="Metres per pixel.")
+    origin: XY = Field((0.0, 0.0), description="Where the lower left corner lies.")
+
+
+class Geometry(Section):
+    walkable: Shapes | None = Field(None, description="A shape, or shapes to unite. Default: the open plane.")
+    obstacles: Shapes | None = Field(None, description="A shape, or shapes, to cut out.")
+    raster: Raster | None = Field(None, description="A floor plan as an image.")
+    periodic: Literal["x"] | None = Field(None, description="Join the left and the right end.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_obstacles(cls, given: object) -> object:
+        if isinstance(given, dict):
+            return {
+                key: value for key, value in given.items() if (key.casefold(), value) != ("obstacles", [])
+            }
+        return given
+
+    @model_validator(mode="after")
+    def _has_ends_to_join(self) -> Self:
+        if self.periodic and not self.given("walkable", "raster"):
+            raise Fault("needs a walkable area, whose width is the period", "periodic")
+        return self
+
+
+class Zone(Shape):
+    speed_factor: float = Field(1.0, ge=0.05, le=3, description="Multiplies the free speed inside.")
+    avoid: float = Field(0.0, ge=0, le=100, description="A metre inside counts as 1 + avoid metres.")
+
+
+class Target(Shape):
+    """An area, a point, a direction, or a point for each person."""
+
+    KINDS: ClassVar[tuple[str, ...]] = (*Shape.KINDS, "point", "direction", "each", "each_in")
+
+    point: XY | None = Field(None, description="[x, y], reached within 0.2 m.")
+    direction: XY | None = Field(None, description="[dx, dy], followed for good.")
+    each: tuple[XY, ...] | None = Field(None, description="One point for each person, in order.")
+    each_in: Shapes | None = Field(None, description="A random point in this shape for each person.")
+    exit: bool = Field(False, description="Whether those who end their journey here are removed.")
+    opens: Seconds = Field(0.0, description="Nobody heads for it before this time, s.")
+    closes: Seconds | None = Field(None, description="Nobody heads for it from this time on, s.")
+
+    @model_validator(mode="after")
+    def _can_be_used(self) -> Self:
+        if self.direction is not None and math.hypot(*self.direction) < 1e-9:
+            raise Fault("[0, 0] points nowhere", "direction")
+        if self.direction is not None and self.exit:
+            raise Fault("a direction is never reached, so it cannot be an exit", "exit")
+        if self.closes is not None and self.closes < self.opens:
+            raise Fault(f"must not come before it opens, at {self.opens:g} s", "closes")
+        return self

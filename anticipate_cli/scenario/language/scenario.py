@@ -1,0 +1,139 @@
+"""The top level of a scenario file."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import yaml
+from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter, field_validator, model_validator
+
+from anticipate_cli.model import Model
+from anticipate_cli.scenario.faults import Fault, Origin
+from anticipate_cli.scenario.language.distribution import stated_values
+from anticipate_cli.scenario.language.group import ANTIPODE, STAY, Group
+from anticipate_cli.scenario.language.places import Geometry, Target, Zone
+from anticipate_cli.scenario.language.section import LONGEST, Name, Seconds, Section, tidy
+from anticipate_cli.scenario.text_file import find_file
+from anticipate_cli.scenario.yaml_file import plain_value
+
+MOST_LINKS = 2000
+
+
+def _tidy_model(given: Any) -> Any:
+    given = tidy(Model, given, extra_keys=("Pe",))
+    if not isinstance(given, dict) or "Pe" not in given:
+        return given
+    if "inverse_Pe" in given:
+        raise Fault("cannot go with inverse_Pe; give only one of them", "Pe")
+    written = given.pop("Pe")
+    try:
+        Pe = TypeAdapter(float).validate_python(written)
+    except ValueError:
+        Pe = math.nan
+    if not Pe >= 1:
+        comma = "; write a decimal point, not a comma" if "," in str(written) else ""
+        raise Fault(f"must be a number of at least 1{comma}. For no noise, give inverse_Pe: 0", "Pe")
+    return given | {"inverse_Pe": 1 / Pe}
+
+
+class Output(Section):
+    interval: float | None = Field(None, gt=0, le=LONGEST, description="Seconds between frames. Default: dt.")
+    plans: Seconds | None = Field(None, description="Seconds between saved plans; 0 saves none.")
+    fields: Seconds | None = Field(None, description="Seconds between saved fields; 0 saves none.")
+    probe: float | None = Field(None, ge=0, le=1e5, description="Relaxation times to watch the first plans.")
+
+
+class Scenario(Section):
+    """A scenario for the crowd simulator `anticipate`. Units are metres and seconds."""
+
+    name: Name = Field("scenario", description="Names the result. Default: the file's stem.")
+    seed: int = Field(0, ge=0, lt=2**63, description="Decides everything that is random.")
+    duration: float = Field(60.0, gt=0, le=LONGEST, description="The longest that the run lasts, s.")
+    stop_on_arrival: bool = Field(True, description="End once everyone with somewhere to go has arrived.")
+    model: Annotated[Model, BeforeValidator(_tidy_model)] = Field(
+        default_factory=lambda: Model.model_validate({}), description="A preset, and keys that override it."
+    )
+    geometry: Geometry | None = Field(None, description="The floor. Default: an open plane.")
+    zones: dict[Name, Zone] = Field({}, description="Areas that slow people, or that they avoid.")
+    targets: dict[Name, Target] = Field({}, description="Places to go, by name.")
+    agents: tuple[Group, ...] = Field(min_length=1, description="Groups of people.")
+    output: Output = Field(default_factory=lambda: Output.model_validate({}), description="What is saved.")
+
+    _folder: Path = PrivateAttr(Path())
+    _origin: Origin = PrivateAttr(Origin())
+
+    @property
+    def folder(self) -> Path:
+        """What the scenario's paths are relative to."""
+        return self._folder
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+    def __eq__(self, other: object) -> bool:
+        """Equal in what they say, wherever it was written."""
+        return isinstance(other, Scenario) and self.model_dump() == other.model_dump()
+
+    def resolved_yaml(self) -> str:
+        """With every default filled in. Paths stay as written, so that a project can be moved."""
+        data = self.model_dump(mode="json", exclude_none=True)
+        return yaml.dump(data, Dumper=_Dumper, sort_keys=False, allow_unicode=True, default_flow_style=False)
+
+    def input_files(self) -> list[Path]:
+        """The floor plans and position files that it names, each once."""
+        return list(dict.fromkeys(find_file(self._folder, name) for name in _file_names(self)))
+
+    @field_validator("agents")
+    @classmethod
+    def _fill_groups(cls, groups: tuple[Group, ...], info: Any) -> tuple[Group, ...]:
+        if (model := info.data.get("model")) is None:
+            return groups
+        filled = []
+        for index, group in enumerate(groups):
+            defaults = {"name": f"group-{index}", "radius": model.radius, "speed": model.speed}
+            missing = {key: value for key, value in defaults.items() if getattr(group, key) is None}
+            filled.append(group.model_copy(update=missing))
+        return tuple(filled)
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        model = self.model
+        if not 2 - 1e-9 <= model.T_ant / model.dt <= MOST_LINKS:
+            message = f"a plan has T_ant / dt links, and needs from 2 to {MOST_LINKS}"
+            raise Fault(f"{message}; here {model.T_ant:g} / {model.dt:g}", "model", "T_ant")
+        for name in self.targets:
+            if name.casefold() in (STAY, ANTIPODE):
+                raise Fault("this word has a meaning of its own; choose another name", "targets", name)
+        for index, group in enumerate(self.agents):
+            if not group.static and (slowest := min(stated_values(group.speed or 0))) <= model.v_halt:
+                message = f"{slowest:g} m/s must be above model.v_halt, which is {model.v_halt:g} m/s"
+                raise Fault(message, "agents", index, "speed")
+        return self
+
+
+def _file_names(value: Any) -> Iterator[str]:
+    if isinstance(value, Section):
+        for key, inner in value:
+            yield from [inner] if key == "file" and inner else _file_names(inner)
+    elif isinstance(value, dict | tuple):
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _file_names(inner)
+
+
+class _Dumper(yaml.SafeDumper):
+    """Coordinates on one line, and quotes around text that our reader would take for a number."""
+
+    def _list(self, items: list[Any]) -> yaml.Node:
+        flat = not any(isinstance(item, dict | list) for item in items)
+        return self.represent_sequence("tag:yaml.org,2002:seq", items, flow_style=flat)
+
+    def _text(self, text: str) -> yaml.Node:
+        return self.represent_scalar(
+            "tag:yaml.org,2002:str", text, None if plain_value(text) == text else '"'
+        )
+
+
+_Dumper.add_representer(list, _Dumper._list)
+_Dumper.add_representer(str, _Dumper._text)

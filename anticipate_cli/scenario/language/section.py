@@ -1,0 +1,102 @@
+"""What all parts of the language share: forgiving spelling, strict meaning."""
+
+import unicodedata
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
+
+from anticipate_cli.scenario.faults import Fault, suggestion
+
+FARTHEST = 1e8
+"""Metres from the origin: map coordinates fit."""
+LONGEST = 1e6
+"""Seconds."""
+FORM = "\0"
+"""Begins the labels of a value's forms, which pydantic puts among the keys of an error."""
+
+
+def refuse_truth(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise Fault(f"expected a number, got {str(value).lower()}")
+    return value
+
+
+def _text(value: Any) -> Any:
+    if isinstance(value, int | float):
+        return str(value).lower()
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
+
+
+_NOT_TRUTH = BeforeValidator(refuse_truth)
+Coordinate = Annotated[float, Field(ge=-FARTHEST, le=FARTHEST), _NOT_TRUTH]
+XY = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=2)]
+Length = Annotated[float, Field(ge=1e-4, le=FARTHEST), _NOT_TRUTH]
+Seconds = Annotated[float, Field(ge=0, le=LONGEST), _NOT_TRUTH]
+Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_text)]
+FileName = Annotated[str, Field(min_length=1, max_length=4096)]
+
+
+def either(form_of: Callable[[Any], str], **forms: Any) -> Any:
+    """A union whose form is told by looking at the value, so that a fault gives one error, not one per form."""
+    tagged = tuple(Annotated[kind, Tag(FORM + label)] for label, kind in forms.items())
+    return Annotated[Union[tagged], Discriminator(lambda value: FORM + form_of(value))]  # noqa: UP007
+
+
+def one_or_many(kind: Any) -> Any:
+    many = Annotated[tuple[kind, ...], Field(min_length=1)]
+    return either(lambda value: "many" if isinstance(value, list | tuple) else "one", one=kind, many=many)
+
+
+def listed(value: Any) -> list[tuple[tuple[int, ...], Any]]:
+    """The items of a `one_or_many`, each with what it adds to the key."""
+    if isinstance(value, tuple):
+        return [((index,), item) for index, item in enumerate(value)]
+    return [] if value is None else [((), value)]
+
+
+def tidy(section: type[BaseModel], given: Any, extra_keys: tuple[str, ...] = ()) -> Any:
+    """Put keys and choices into their proper letter case, and drop the keys that have no value."""
+    if not isinstance(given, dict):
+        return given
+    known = [*section.model_fields, *extra_keys]
+    proper = {name.casefold(): name for name in known}
+    tidied: dict[str, Any] = {}
+    for written, value in given.items():
+        name = written if written in known else proper.get(str(written).strip().casefold())
+        if name is None:
+            hint = "Put a space after the colon." if ":" in written else suggestion(written, known)
+            raise Fault(f"unknown key. {hint}", written)
+        if name in tidied:
+            raise Fault("duplicate key, in another letter case", written)
+        kind = section.model_fields[name].annotation if name in section.model_fields else float
+        if isinstance(value, bool) and {int, float} & {kind, *get_args(kind)}:
+            raise Fault(f"expected a number, got {str(value).lower()}", written)
+        choices = {str(choice).casefold(): choice for choice in _choices(kind)}
+        tidied[name] = choices.get(value.strip().casefold(), value) if isinstance(value, str) else value
+    return {name: value for name, value in tidied.items() if value is not None}
+
+
+def _choices(kind: Any) -> list[Any]:
+    return [c for form in (kind, *get_args(kind)) if get_origin(form) is Literal for c in get_args(form)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, given: Any) -> Any:
+        return tidy(cls, given)
+
+    def given(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) is not None]
+
+    def one_of(self, *keys: str) -> str:
+        """The one of these keys that is given."""
+        given = self.given(*keys)
+        if len(given) > 1:
+            raise Fault(f"cannot go with {given[0]}; give only one of them", given[1])
+        if not given:
+            raise Fault(f"needs one of: {', '.join(keys)}")
+        return given[0]

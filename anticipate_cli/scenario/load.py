@@ -1,0 +1,67 @@
+"""From a file, a bundled name or a mapping to a validated `Scenario`."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.scenario.bundled import bundled_scenarios
+from anticipate_cli.scenario.faults import Origin, suggestion
+from anticipate_cli.scenario.language.scenario import Scenario
+from anticipate_cli.scenario.settings import apply_setting, key_of, parse_settings, plain_copy
+from anticipate_cli.scenario.validation import validate
+from anticipate_cli.scenario.yaml_file import read_yaml
+
+__all__ = ["Scenario", "find_scenario", "load_scenario", "parse_settings", "scenario_from_dict"]
+
+
+def load_scenario(
+    source: str | Path | Mapping[str, Any], settings: Mapping[str, Any] | None = None, seed: int | None = None
+) -> Scenario:
+    """`settings` overrides dotted keys, as `--set` does. The paths in a mapping are relative to here."""
+    settings = dict(settings or {}) | ({} if seed is None else {"seed": seed})
+    if isinstance(source, Mapping):
+        return _validated(plain_copy(source), Path(), Origin(), settings)
+    path = find_scenario(source)
+    data, origin = read_yaml(path)
+    if not isinstance(data, dict):
+        found = "is empty" if data is None else "is not a scenario, which has keys such as `agents:`"
+        raise InputError(f"{path} {found}. `anticipate init` writes a starter.")
+    if not any(key.casefold() == "name" and value is not None for key, value in data.items()):
+        apply_setting(data, ("name",), path.stem.encode(errors="replace").decode()[:200])
+    return _validated(data, path.parent, origin, settings)
+
+
+def scenario_from_dict(data: Mapping[str, Any], folder: str | Path = ".") -> Scenario:
+    """`data` is laid out like the YAML, and its paths are relative to `folder`."""
+    return _validated(plain_copy(data), Path(folder), Origin(), {})
+
+
+def find_scenario(source: str | Path) -> Path:
+    """A file of that name wins over a bundled scenario."""
+    path, bundled = Path(source), bundled_scenarios()
+    if os.path.exists(path) and not path.is_dir():
+        return path
+    if str(source).casefold() in bundled:
+        return bundled[str(source).casefold()]
+    if os.path.isdir(path):
+        raise InputError(f"{source} is a folder; give a scenario file")
+    if path.suffix or len(path.parts) > 1:
+        hint = f" The bundled scenario is called just {path.stem!r}." if path.stem in bundled else ""
+        raise InputError(f"there is no file {source}.{hint}")
+    names = [*bundled, *(str(near) for near in Path().glob("*.y*ml"))]
+    raise InputError(
+        f"there is no file or bundled scenario {str(source)!r}. {suggestion(str(source), names)}"
+    )
+
+
+def _validated(data: dict[str, Any], folder: Path, origin: Origin, settings: Mapping[str, Any]) -> Scenario:
+    origin = replace(origin, overridden=tuple(key_of(setting) for setting in settings))
+    with origin.locating():
+        for setting, value in settings.items():
+            apply_setting(data, key_of(setting), value)
+        scenario = validate(Scenario, data)
+    scenario._folder, scenario._origin = folder.absolute(), origin
+    return scenario

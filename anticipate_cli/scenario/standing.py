@@ -1,0 +1,79 @@
+"""Where the centre of a body can be."""
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.scenario.shapes import polygons_of, unite
+from anticipate_cli.scene import Floor
+
+_HAIR = 1e-5
+"""A body fits a gap of exactly its own width."""
+_SIZE_STEP = 0.01
+_POCKET = 0.5
+"""Closed-off standing room under so many m2 is the inside of a hollow pillar or wall, not a room."""
+
+
+class Standing:
+    """A floor as bodies of each radius find it. A periodic floor is laid out three times."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.floor = floor
+        self.area = self.laps(floor.area)
+        shapely.prepare(self.area)
+        self._rooms: dict[float, np.ndarray] = {}
+
+    def laps(self, shape: Geometry) -> Geometry:
+        if not self.floor.periodic:
+            return shape
+        shifts = np.outer([-1, 0, 1], [self.floor.period, 0])
+        copies = [shapely.transform(shape, shift.__add__) for shift in shifts]
+        return unite(copies) if shape.area else shapely.union_all(copies)
+
+    def rooms(self, radius: float) -> np.ndarray:
+        """Polygons within each of which a centre can move freely, and between which it cannot."""
+        if radius not in self._rooms:
+            self._rooms[radius] = shapely.get_parts(polygons_of(self.area.buffer(_HAIR - radius)))
+            shapely.prepare(self._rooms[radius])
+        return self._rooms[radius]
+
+    def within(self, region: Geometry, radius: float) -> Geometry:
+        """The part of a region where a centre can be, pockets left out. It may be empty."""
+        rooms = self.rooms(radius)
+        if self.floor.periodic:
+            region = region.intersection(self.floor.area.envelope)
+        rooms = rooms[shapely.intersects(rooms, region)]
+        pieces = shapely.intersection(rooms, region)
+        real = shapely.area(pieces) > 0
+        if (roomy := real & (shapely.area(rooms) > _POCKET)).any():
+            real = roomy
+        room = polygons_of(shapely.GeometryCollection(list(pieces[real])))
+        shapely.prepare(room)
+        return room
+
+    def clearance(self, positions: np.ndarray) -> np.ndarray:
+        """Distance to the nearest wall; -1 off the floor."""
+        edge = self.area.boundary
+        shapely.prepare(edge)
+        distance = shapely.length(shapely.shortest_line(edge, shapely.points(positions)))
+        return np.where(shapely.intersects_xy(self.floor.area, *positions.T), distance, -1)
+
+
+def size_classes(radius: np.ndarray) -> list[tuple[float, np.ndarray]]:
+    """People of nearly one size: the largest radius among them, and their rows."""
+    steps = np.ceil(radius / _SIZE_STEP - 1e-6)
+    classes = [np.flatnonzero(steps == step) for step in np.unique(steps)]
+    return [(float(radius[rows].max()), rows) for rows in classes]
+
+
+class Scatter:
+    """Draws points evenly over an area."""
+
+    def __init__(self, area: Geometry) -> None:
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shapely.normalize(area)))
+        self._corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
+        self._share = shapely.area(triangles) / shapely.area(triangles).sum()
+
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        corners = self._corners[rng.choice(len(self._share), count, p=self._share)]
+        return np.einsum("nc,ncd->nd", rng.dirichlet(np.ones(3), count), corners)

@@ -1,0 +1,68 @@
+"""Input files, as editors and spreadsheets on any system save them."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from anticipate_cli.errors import InputError
+
+MOST_DATA_BYTES = 100_000_000
+"""For floor plans and position files."""
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def find_file(folder: Path, written: str) -> Path:
+    """The file that a scenario names, also with Windows' backslashes or with accents composed another way."""
+    spellings = [
+        written,
+        *(unicodedata.normalize(form, written.replace("\\", "/")) for form in ("NFC", "NFD")),
+    ]
+    for spelling in spellings:
+        try:
+            if (path := folder / Path(spelling).expanduser()).exists():
+                return path
+        except (OSError, RuntimeError):  # too long a name, or an unknown ~user
+            continue
+    return folder / written
+
+
+def read_bytes(path: Path, most: int = MOST_DATA_BYTES) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, not a file")
+        with path.open("rb") as file:
+            content = file.read(most + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(content) > most:
+        raise InputError(f"{path} is larger than the limit of {most / 1e6:g} MB")
+    return content
+
+
+def read_text(path: Path, most: int = MOST_DATA_BYTES) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a newline."""
+    content = read_bytes(path, most)
+    for encoding in _likely_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    if marked := [encoding for mark, encoding in _MARKS if content.startswith(mark)]:
+        return marked
+    if b"\0" in content[:2]:
+        return ["utf-16-le" if content[0] else "utf-16-be"]
+    return ["utf-8", "cp1252", "latin-1"]
