@@ -9,9 +9,13 @@ from typing import Annotated
 import typer
 
 from anticipate_cli import __version__
+from anticipate_cli.cli.analyze import analyze
+from anticipate_cli.cli.check import check
 from anticipate_cli.cli.export import export
+from anticipate_cli.cli.init import init
 from anticipate_cli.cli.plot import plot
 from anticipate_cli.cli.run import run
+from anticipate_cli.cli.schema import schema
 from anticipate_cli.cli.sweep import sweep
 from anticipate_cli.cli.view import view
 from anticipate_cli.errors import InputError
@@ -25,11 +29,15 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
+app.command()(init)
+app.command()(check)
 app.command()(run)
 app.command()(plot)
 app.command()(view)
+app.command()(analyze)
 app.command()(sweep)
 app.command()(export)
+app.command()(schema)
 
 
 def _print_version(wanted: bool) -> None:

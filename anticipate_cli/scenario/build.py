@@ -138,9 +138,8 @@ def _groups(scenario: Scenario, starts: Sequence[Start]) -> tuple[Group, ...]:
 def _visited(scene: Scene) -> np.ndarray:
     """Points that span everywhere people may walk or plan to."""
     people = scene.people
-    shapes = [part.shape for part in (*scene.targets, *scene.zones)] + [
-        group.source for group in scene.groups
-    ]
+    shapes = [target.shape for target in scene.targets] + [zone.shape for zone in scene.zones]
+    shapes += [group.source for group in scene.groups]
     points = np.vstack([people.position[~np.isnan(people.position[:, 0])], shapely.get_coordinates(shapes)])
     corners = np.array([points.min(0), points.max(0)])
     walk = people.v0.max() * (scene.duration + scene.model.T_ant)

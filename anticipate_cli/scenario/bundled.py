@@ -11,3 +11,7 @@ def bundled_folder() -> Path:
 
 def bundled_scenarios() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundled_folder().glob("*.yaml"))}
+
+
+def starter_text() -> str:
+    return Path(__file__).with_name("starter.yaml").read_text(encoding="utf-8")

@@ -128,8 +128,9 @@ class Journeys:
             for choice, row in zip(choices.tolist(), rows[first], strict=True):
                 if not any(self._reaches(radius, room, number) for number in choice):
                     names = " or ".join(_described(self.targets[number]) for number in choice)
+                    start = where.describe(radius, room, row)
                     raise Fault(
-                        f"group {group.name!r} has no route from {where.describe(radius, room, row)} to {names}: "
+                        f"group {group.name!r} has no route from {start} to {names}: "
                         f"the way is sealed, or narrower than a body of {2 * radius:.3g} m"
                     )
 

@@ -13,7 +13,7 @@ from anticipate_cli.scenario.whereabouts import Whereabouts
 
 
 def draw_own_points(area: Geometry, group: Group, where: Whereabouts, rng: np.random.Generator) -> np.ndarray:
-    """Points that their owners can reach, far enough apart for all to stand on theirs; a party's lie together."""
+    """Points that their owners can reach, with room for all to stand. A party's lie together."""
     standing, pens = where.standing, []
     if standing.floor.periodic:
         area = area.intersection(standing.floor.area.envelope)

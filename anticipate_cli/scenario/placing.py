@@ -87,9 +87,10 @@ def _too_dense(
     assert region is not None
     fits = int((_EASY * crowding.area - crowding.others) / crowding.each)
     fits = max(min(fits, crowding.count - max(stuck // 2, 1)), 0 if crowding.others or stuck else 1)
+    beside = " beside the others" if crowding.others else ""
     return Fault(
         f"{crowding.count:,} people of group {group.name!r} ({crowding.count / region.area:.3g} per m2) "
-        f"do not fit into its region of {region.area:,.4g} m2{' beside the others' if crowding.others else ''}. "
+        f"do not fit into its region of {region.area:,.4g} m2{beside}. "
         f"About {fits:,} would fit ({fits / region.area:.2g} per m2). "
         f"Enlarge the region, or lower the number or the {'spacing' if group.spacing else 'radius'}.",
         *("agents", index, "count" if group.density is None else "density"),

@@ -58,5 +58,5 @@ def draw(
         return rng.uniform(min(low, high), high, count)
     if not value.sd:
         return np.full(count, value.mean)
-    ends = np.clip([(low - value.mean) / value.sd, (high - value.mean) / value.sd], -_SIGMAS, _SIGMAS)
-    return value.mean + value.sd * ndtri(rng.uniform(*ndtr(ends), count))
+    first, last = np.clip([(low - value.mean) / value.sd, (high - value.mean) / value.sd], -_SIGMAS, _SIGMAS)
+    return value.mean + value.sd * ndtri(rng.uniform(ndtr(first), ndtr(last), count))

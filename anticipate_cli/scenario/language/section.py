@@ -38,7 +38,7 @@ FileName = Annotated[str, Field(min_length=1, max_length=4096)]
 
 
 def either(form_of: Callable[[Any], str], **forms: Any) -> Any:
-    """A union whose form is told by looking at the value, so that a fault gives one error, not one per form."""
+    """A union whose form is told from the value, so that a fault gives one error, not one per form."""
     tagged = tuple(Annotated[kind, Tag(FORM + label)] for label, kind in forms.items())
     return Annotated[Union[tagged], Discriminator(lambda value: FORM + form_of(value))]  # noqa: UP007
 

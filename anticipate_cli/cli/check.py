@@ -1,0 +1,42 @@
+"""`anticipate check`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, echo
+
+
+def check(
+    scenario: Annotated[str, Argument(metavar="SCENARIO", help="A YAML file, or a bundled name.")],
+    picture: Annotated[
+        Path | None, Option("--plot", metavar="FILE", help="Draw the set-up, as .png, .pdf or .svg.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Replace the scenario's seed.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Replace one value; list items go by index. Repeatable."),
+    ] = None,
+) -> None:
+    """Validate a scenario and estimate its memory. Simulates nothing.
+
+    \b
+    Examples:
+      anticipate check station.yaml --plot station.png
+      anticipate check corridor-uni --set agents.0.density=3
+    """
+    from anticipate_cli.errors import InputError
+    from anticipate_cli.scenario.build import build_scene
+    from anticipate_cli.scenario.load import load_scenario, parse_settings
+    from anticipate_cli.scenario.overview import overview
+
+    loaded = load_scenario(scenario, parse_settings(assignments or []), seed)
+    scene = build_scene(loaded)
+    if picture:
+        from anticipate_cli.plotting.scene import plot_scene
+
+        if picture.exists() and any(picture.samefile(path) for path in loaded.input_files()):
+            raise InputError(f"{picture} is the scenario's own floor plan; choose another file for --plot")
+        picture = plot_scene(scene, picture)
+    echo(overview(loaded.name, scene))
+    if picture:
+        echo(f"Wrote {picture}", err=True)

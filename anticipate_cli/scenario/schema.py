@@ -1,0 +1,27 @@
+"""The scenario language as a JSON Schema."""
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema
+
+from anticipate_cli.model import PRESETS
+from anticipate_cli.scenario.language.scenario import Scenario
+
+
+class _Generator(GenerateJsonSchema):
+    def tagged_union_schema(self, schema: Any) -> dict[str, Any]:
+        """Forms may overlap as far as a schema can tell, which `oneOf` would refuse."""
+        return {"anyOf": super().tagged_union_schema(schema)["oneOf"]}
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def json_schema() -> dict[str, Any]:
+    schema = Scenario.model_json_schema(schema_generator=_Generator)
+    del schema["properties"]["name"]["default"]
+    model = schema["$defs"]["Model"]["properties"]
+    model["Pe"] = {"type": "number", "minimum": 1, "description": "Another way to give 1 / inverse_Pe."}
+    for key in set().union(*PRESETS.values()):
+        model[key].pop("default", None)  # it depends on the preset
+    return {"$schema": _Generator.schema_dialect} | schema
