@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from anticipate_cli.analysis.intents import headings, main_axis
 from anticipate_cli.analysis.statistics import STEADY_SHARES, mean, ratio
@@ -108,8 +109,11 @@ def _measured_span(run: Run, steps: Steps, start: float | None, end: float | Non
 
 
 def _walkable_size(run: Run, area: Rectangle | None) -> float:
-    shapes = [shape for shape in (run.floor, area and shapely.box(*area)) if shape is not None]
-    size = shapely.intersection_all(shapes).area
+    box = None if area is None else shapely.box(*area)
+    if area is not None and run.period_x:  # What reaches over the seam comes in at the other end.
+        shift = wrapped(run, np.array([area[:2]]))[0, 0] - area[0]
+        box = shapely.union(translate(box, shift), translate(box, shift - run.period_x))
+    size = shapely.intersection_all([run.floor, box]).area
     if not size:
         raise InputError("the measurement area lies off the floor; check --area")
     return size

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.analysis.intents import directions, is_recording, standing
+from anticipate_cli.analysis.intents import bound_for_a_place, is_recording
 from anticipate_cli.analysis.tracks import TIME_SLACK, time_span, tracks_of
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
@@ -30,7 +30,7 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
     """In a recording, someone has left when their track ends before the recording does."""
     until = time_span(run, None, end)[1]
     tracks = tracks_of(run)
-    bound = ~standing(run, tracks) & np.isnan(directions(run)[:, 0])
+    bound = bound_for_a_place(run, tracks)
     if not bound.any():
         raise InputError("nobody in it has a place to reach")
     times = run.agents["t_arrival"]

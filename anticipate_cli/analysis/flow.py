@@ -16,6 +16,8 @@ from anticipate_cli.results.run import Run
 Line = tuple[float, float, float, float]
 """From x0, y0 to x1, y1."""
 
+NECK_SHARE = 0.5
+"""An opening is a neck if it takes at most this share of the floor's breadth."""
 SECTIONS = 201
 """How many evenly spaced cross-sections are tried for the narrowest, besides those between corners."""
 
@@ -26,6 +28,8 @@ class Passages(NamedTuple):
     line: Line
     width: float
     """The line's length over the floor, m."""
+    at_neck: bool
+    """Whether the line runs from wall to wall where the floor narrows."""
     ids: np.ndarray
     times: np.ndarray
     rightward: np.ndarray
@@ -63,7 +67,18 @@ def passages(
     order = np.argsort(times)
     order = order[(times[order] >= since) & (times[order] <= until)]
     ids = run.agents["id"][steps.person[rows[order]]]
-    return Passages(line, _open_part(run.floor, line).length, ids, times[order], after[rows[order]] > 0)
+    opening = _open_part(run.floor, line)
+    rightward = after[rows[order]] > 0
+    return Passages(line, opening.length, _is_neck(run.floor, opening), ids, times[order], rightward)
+
+
+def _is_neck(floor: Geometry | None, opening: Geometry) -> bool:
+    if floor is None or not isinstance(opening, shapely.LineString) or opening.is_empty:
+        return False
+    ends = shapely.get_coordinates(opening)[[0, -1]]
+    breadth = np.ptp(shapely.get_coordinates(floor) @ (ends[1] - ends[0])) / opening.length
+    wall_to_wall = shapely.dwithin(floor.boundary, shapely.points(ends), 1e-3).all()
+    return bool(wall_to_wall and opening.length <= NECK_SHARE * breadth)
 
 
 def _open_part(floor: Geometry | None, line: Line) -> Geometry:
@@ -74,15 +89,21 @@ def _open_part(floor: Geometry | None, line: Line) -> Geometry:
 def _narrowest_section(run: Run, tracks: Tracks) -> Line:
     """The middle of the narrowest stretch of floor among those that most walkers pass."""
     if run.floor is None or not run.walled or not len(tracks.xy):
-        raise InputError("it has no walls between which to count; give a line as --line X0,Y0,X1,Y1 in metres")
+        raise InputError(
+            "it has no walls between which to count; give a line as --line X0,Y0,X1,Y1 in metres"
+        )
     axis = main_axis(run, tracks)
     bounds = np.array(run.floor.bounds)
     corners = np.unique(shapely.get_coordinates(run.floor)[:, axis])
     between = (corners[1:] + corners[:-1]) / 2
-    places = np.union1d(np.linspace(*corners[[0, -1]], SECTIONS)[1:-1], between[:: len(between) // SECTIONS + 1])
+    places = np.union1d(
+        np.linspace(corners[0], corners[-1], SECTIONS)[1:-1], between[:: len(between) // SECTIONS + 1]
+    )
     if not run.period_x:
         firsts = np.unique(tracks.bounds[:-1][np.diff(tracks.bounds) > 0])
-        lows, highs = (np.sort(pick.reduceat(tracks.xy[:, axis], firsts)) for pick in (np.minimum, np.maximum))
+        lows, highs = (
+            np.sort(pick.reduceat(tracks.xy[:, axis], firsts)) for pick in (np.minimum, np.maximum)
+        )
         passing = np.searchsorted(lows, places) - np.searchsorted(highs, places)
         places = places[passing >= 0.5 * passing.max()]
     lines = np.tile(bounds, (len(places), 1))

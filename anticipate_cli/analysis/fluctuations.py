@@ -14,6 +14,8 @@ from anticipate_cli.results.run import Run
 
 EQUILIBRATION = 5.0
 """The probe begins after this many tau_0."""
+LONGEST_LAG = 3.0
+"""The slowest mode is followed for this many tau_0."""
 BLUR = 0.5
 """The effective horizon is the time at which a plan is this uncertain, m."""
 
@@ -55,11 +57,11 @@ class DressedPeclet(NamedTuple):
 
 class Relaxation(NamedTuple):
     chain: Chain
-    tau: np.ndarray
-    amplitude: np.ndarray
-    """(samples, 2): the slowest mode of the first person's chain, m."""
     time: float
-    """Its fitted relaxation time."""
+    """The fitted relaxation time of the slowest mode of the first person's chain."""
+    lags: np.ndarray
+    rmsd: np.ndarray
+    """How far that mode has spread after each lag in artificial time, m."""
 
 
 def spread(run: Run) -> Spread:
@@ -80,22 +82,39 @@ def dressed_peclet(run: Run) -> DressedPeclet:
     chain = measured.chain
     atoms = np.arange(1, max(chain.links // 4, 1) + 1)
     ahead = chain.v0 * chain.dt * atoms
-    dressed, free = (float(rmsd[atoms] @ ahead / (ahead @ ahead)) for rmsd in (measured.rmsd, measured.free_rmsd))
+    dressed, free = (
+        float(rmsd[atoms] @ ahead / (ahead @ ahead)) for rmsd in (measured.rmsd, measured.free_rmsd)
+    )
     present = np.count_nonzero(run.trajectory["frame"] == 0)
     density = present / run.floor.area if run.walled and run.floor is not None else 0.0
     return DressedPeclet(density, dressed, float(ratio(BLUR, dressed * chain.v0)), chain.inverse_Pe, free)
 
 
 def relaxation(run: Run) -> Relaxation:
-    """Fit u(tau + step) = a + exp(-step / time) u(tau), which holds at rest and on the way there alike."""
+    """Fit u(tau + lag) = a + exp(-lag / time) u(tau), which holds at rest and on the way there alike.
+
+    What the fit leaves over is the spread that grows from a known start, with every sample as a start.
+    """
     probe = _probe(run)
     chain = _chain(run, probe, float(run.agents["v0"][np.searchsorted(run.agents["id"], probe.ids[0])]))
     shape = theory.modes(chain.links, chain.dt)[1][:, 0]
     amplitude = np.einsum("n,snc->sc", shape, probe.samples[:, 1:] - probe.samples[:, :1])
-    before, after = (part - part.mean(axis=0) for part in (amplitude[:-1], amplitude[1:]))
-    kept = ratio(np.sum(before * after), np.sum(before**2))
-    time = -(probe.tau[1] - probe.tau[0]) / math.log(kept) if 0 < kept < 1 else math.nan
-    return Relaxation(chain, probe.tau, amplitude, float(time))
+    step = float(probe.tau[1] - probe.tau[0])
+    lags = np.arange(min(math.ceil(LONGEST_LAG * chain.tau_0 / step) + 1, len(amplitude) // 2))
+    kept = _regression(amplitude, 1)[0]
+    time = -step / math.log(kept) if 0 < kept < 1 else math.nan
+    return Relaxation(
+        chain, time, lags * step, np.array([_regression(amplitude, lag)[1] for lag in lags.tolist()])
+    )
+
+
+def _regression(amplitude: np.ndarray, lag: int) -> tuple[float, float]:
+    """The share of a displacement that is left after `lag` samples, and the RMSD around that."""
+    before, after = (
+        part - part.mean(axis=0) for part in (amplitude[: len(amplitude) - lag], amplitude[lag:])
+    )
+    kept = float(ratio(np.sum(before * after), np.sum(before**2)))
+    return kept, math.sqrt(np.sum((after - kept * before) ** 2) / len(after))
 
 
 def _probe(run: Run) -> Fluctuations:

@@ -36,6 +36,11 @@ def directions(run: Run) -> np.ndarray:
     return told
 
 
+def bound_for_a_place(run: Run, tracks: Tracks) -> np.ndarray:
+    """Who can arrive: neither those who stand nor those who keep a direction."""
+    return ~standing(run, tracks) & np.isnan(directions(run)[:, 0])
+
+
 def main_axis(run: Run, tracks: Tracks) -> int:
     """0 if people mostly travel along x, 1 if along y."""
     return 0 if run.period_x else int(np.abs(tracks.displacement()).sum(axis=0).argmax())

@@ -38,7 +38,9 @@ class Map(NamedTuple):
     speed_se: np.ndarray
 
 
-def occupancy(run: Run, *, cell: float = CELL, start: float | None = None, end: float | None = None) -> Occupancy:
+def occupancy(
+    run: Run, *, cell: float = CELL, start: float | None = None, end: float | None = None
+) -> Occupancy:
     span = time_span(run, start, end)
     steps = steps_within(run, tracks_of(run).steps(), span)
     if not len(steps.frame):
@@ -65,7 +67,9 @@ def mean_map(runs: Sequence[Occupancy]) -> Map:
         for row, run in enumerate(runs):
             _, here, there = np.intersect1d(block, run.centres, assume_unique=True, return_indices=True)
             density[row, here], speed[row, here] = run.density[there], run.speed[there]
-        blocks.append([*pooled_ratio(density, np.ones_like(density)), *pooled_ratio(speed * density, density)])
+        blocks.append(
+            [*pooled_ratio(density, np.ones_like(density)), *pooled_ratio(speed * density, density)]
+        )
     return Map(centres.real, centres.imag, *np.concatenate(blocks, axis=1))
 
 

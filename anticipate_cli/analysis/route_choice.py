@@ -31,6 +31,7 @@ class RouteSplit(NamedTuple):
     """One entry for each total that occurred."""
 
     total: np.ndarray
+    runs: np.ndarray
     frames: np.ndarray
     share_B: np.ndarray
     error: np.ndarray
@@ -79,7 +80,8 @@ def route_split(counts: Sequence[SideCounts]) -> RouteSplit:
     people = frames * np.arange(frames.shape[1])
     share, error = pooled_ratio(above if 2 * above.sum() < people.sum() else people - above, people)
     total = np.flatnonzero(people.sum(axis=0))
-    return RouteSplit(total, frames.sum(axis=0)[total].astype(int), share[total], error[total])
+    runs = np.count_nonzero(frames, axis=0)
+    return RouteSplit(total, runs[total], frames.sum(axis=0)[total].astype(int), share[total], error[total])
 
 
 def _pillar_and_bounds(run: Run) -> tuple[tuple[float, float], list[float]]:

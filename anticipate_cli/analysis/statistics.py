@@ -27,6 +27,12 @@ def mean_and_error(samples: Any) -> tuple[Any, Any]:
     return pooled_ratio(np.where(known, samples, 0), known)
 
 
+def root_mean_square(samples: Any) -> tuple[Any, Any]:
+    """Over the first axis, with its error. Variances average without bias, and their roots do not."""
+    square, error = mean_and_error(np.square(samples))
+    return np.sqrt(square), ratio(error, 2 * np.sqrt(square))
+
+
 def pooled_ratio(numerators: Any, denominators: Any) -> tuple[Any, Any]:
     """The ratio of the sums over the first axis, and its error with each run as one independent sample."""
     numerators, denominators = np.asarray(numerators, float), np.asarray(denominators, float)

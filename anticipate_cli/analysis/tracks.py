@@ -100,4 +100,4 @@ def wrapped(run: Run, xy: np.ndarray, left: float | None = None) -> np.ndarray:
 
 
 def inside(area: Rectangle, xy: np.ndarray) -> np.ndarray:
-    return ((xy >= area[:2]) & (xy < area[2:])).all(axis=1)
+    return (xy[:, 0] >= area[0]) & (xy[:, 0] < area[2]) & (xy[:, 1] >= area[1]) & (xy[:, 1] < area[3])

@@ -11,6 +11,8 @@ from anticipate_cli.analysis.statistics import ratio
 from anticipate_cli.analysis.tracks import TIME_SLACK, tracks_of
 from anticipate_cli.results.run import Run
 
+TRIM = 0.5
+"""The metres at either end that the antipode experiments leave off the clock."""
 STRAIGHT = 1e-3
 """A route this close to the straight line, in metres, passes on neither side."""
 ANTIPODE_SLACK = 0.15
@@ -40,8 +42,8 @@ def under_way(run: Run, person: np.ndarray, frame: np.ndarray) -> np.ndarray:
     return started & ~(time > run.agents["t_arrival"][person] + TIME_SLACK)
 
 
-def trips(run: Run, *, trim: float = 0.0) -> Trips:
-    """With `trim`, time and speed leave out that many metres around the start and around the goal.
+def trips(run: Run, *, trim: float = TRIM) -> Trips:
+    """Time and speed leave out `trim` metres around the start and around the goal.
 
     A recorded trip is the whole track.
     """

@@ -1,0 +1,136 @@
+"""Finding runs, measuring them one at a time, and grouping those that differ only in their seed."""
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from tqdm import tqdm
+
+from anticipate_cli.analysis.intents import is_recording
+from anticipate_cli.errors import InputError
+from anticipate_cli.results.read import locate
+from anticipate_cli.results.recordings import COMPRESSED_SUFFIXES, HDF5_SUFFIXES, read_any
+from anticipate_cli.results.run import Run
+
+Source = str | os.PathLike[str] | Run
+Value = TypeVar("Value")
+
+
+@dataclass
+class Case(Generic[Value]):
+    """The runs of one scenario with the same settings. A recording is a case of its own."""
+
+    key: dict[str, Any]
+    values: list[Value] = field(default_factory=list)
+    """What was measured in each run."""
+    runs: list[str] = field(default_factory=list)
+    seeds: list[int | None] = field(default_factory=list)
+
+    @property
+    def head(self) -> dict[str, Any]:
+        """The columns with which its row starts."""
+        return self.key | {"runs": len(self.values)}
+
+    def each(self) -> Iterator[tuple[dict[str, Any], Value]]:
+        """Each run's value, after the columns that name the run."""
+        for run, seed, value in zip(self.runs, self.seeds, self.values, strict=True):
+            yield self.key | {"run": run, "seed": "" if seed is None else seed}, value
+
+
+class Runs:
+    """Only one run is in memory at a time, so a sweep of any size can be analysed."""
+
+    def __init__(
+        self, sources: Source | Iterable[Source], unit: str | None = None, fps: float | None = None
+    ) -> None:
+        listed = [sources] if isinstance(sources, str | os.PathLike | Run) else sources
+        self._sources = [found for source in listed for found in _expanded(source)]
+        if not self._sources:
+            raise InputError("name at least one result file, sweep folder or recording")
+        self._unit, self._fps = unit, fps
+        self.keys: tuple[str, ...] = ()
+        self.notes: list[str] = []
+
+    def measure(self, measure: Callable[[Run], Value]) -> list[Case[Value]]:
+        cases: dict[str, Case[Value]] = {}
+        seen = set()
+        for source in tqdm(self._sources, unit="run", delay=2, leave=False, disable=None):
+            run = source if isinstance(source, Run) else read_any(source, self._unit, self._fps)
+            named = run.name if isinstance(source, Run) else str(source)
+            identity = _identity(run, source)
+            if (identity, run.seed) in seen and (run.seed is not None or is_recording(run)):
+                self.notes.append(f"Left out {named}: it repeats another run, and would shrink the errors.")
+                continue
+            seen.add((identity, run.seed))
+            if not run.complete:
+                self.notes.append(f"{named} is unfinished.")
+            try:
+                if not len(run.trajectory):
+                    raise InputError("nobody appears in it")
+                value = measure(run)
+            except InputError as error:
+                raise InputError(f"{named}: {error}") from error
+            key = {"name": str(run.scenario.get("name") or run.name)} | _settings(run)
+            case = cases.setdefault(identity, Case(key))
+            case.values.append(value)
+            case.runs.append(run.name)
+            case.seeds.append(run.seed)
+        self.keys = _keep_what_differs(list(cases.values()))
+        return sorted(cases.values(), key=lambda case: [_order(value) for value in case.key.values()])
+
+
+def series_keys(keys: Iterable[str]) -> list[str]:
+    """Cases that differ only in the size of the crowd are points of one curve."""
+    return [key for key in keys if not re.fullmatch(r"agents\.\w+\.(count|density|rate)", key, re.IGNORECASE)]
+
+
+def _expanded(source: Source) -> Sequence[Path | Run]:
+    if isinstance(source, Run):
+        return [source]
+    path = Path(source)
+    if not path.is_dir():
+        return [locate(path)]
+    files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
+    # Text beside results is their export, not another experiment.
+    for suffixes in (HDF5_SUFFIXES, (".txt", *COMPRESSED_SUFFIXES)):
+        if found := [f for f in files if f.suffix.lower() in suffixes and not f.stem.endswith(".partial")]:
+            return found
+    raise InputError(f"{path} holds no finished results (.h5) and no recordings (.txt)")
+
+
+def _settings(run: Run) -> dict[str, Any]:
+    return {
+        key: value if isinstance(value, str | int | float) else json.dumps(value, default=str)
+        for key, value in run.settings.items()
+        if key not in ("seed", "name")
+    }
+
+
+def _identity(run: Run, source: Path | Run) -> str:
+    """The scenario counts too: the same settings mean another crowd once its file has been edited."""
+    if is_recording(run):
+        return str(source.resolve() if isinstance(source, Path) else id(source))
+    return repr([sorted(_settings(run).items()), run.scenario | {"seed": None}])
+
+
+def _keep_what_differs(cases: list[Case[Any]]) -> tuple[str, ...]:
+    """Give all cases the same key columns, and number those that would otherwise look alike."""
+    settings = dict.fromkeys(key for case in cases for key in case.key if key != "name")
+    keys = ("name", *(key for key in settings if len({case.key.get(key) for case in cases}) > 1))
+    alike: Counter[tuple[Any, ...]] = Counter()
+    for case in cases:
+        case.key = {key: case.key.get(key, "") for key in keys}
+        look = tuple(case.key.values())
+        alike[look] += 1
+        if alike[look] > 1:
+            case.key["name"] += f" ({alike[look]})"
+    return keys
+
+
+def _order(value: Any) -> tuple[bool, Any]:
+    return isinstance(value, str), value

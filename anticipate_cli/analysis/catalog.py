@@ -1,0 +1,56 @@
+"""Every analysis by its name."""
+
+import difflib
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+from anticipate_cli.analysis.cases import Runs, Source
+from anticipate_cli.analysis.options import checked, flag
+from anticipate_cli.analysis.report import Report
+from anticipate_cli.analysis.reports import chains, corridors, crowds, egress, people
+from anticipate_cli.errors import InputError
+
+ANALYSES: dict[str, Callable[..., Report]] = {
+    "summary": people.summary,
+    "travel": people.travel,
+    "speeds": people.speeds,
+    "flow": egress.flow,
+    "evacuation": egress.evacuation,
+    "maps": crowds.maps,
+    "fundamental-diagram": corridors.fundamental_diagram,
+    "lanes": corridors.lanes,
+    "route-choice": corridors.route_choice,
+    "pair-distribution": crowds.pair_distribution,
+    "rmsd": chains.rmsd,
+    "modes": chains.modes,
+    "dressed-peclet": chains.dressed_peclet,
+}
+"""The keyword arguments of each function are the options of its analysis."""
+READING_OPTIONS = ("unit", "fps")
+
+
+def analyze(analysis: str, runs: Source | Iterable[Source], **options: Any) -> Report:
+    """Analyse results, sweep folders, recordings or `Run`s. Nothing is written.
+
+    The options are those of the command line: `area=(0, -2, 1.8, 2)`, `start=50`, `unit="cm"`.
+    """
+    name, options = checked_request(analysis, options)
+    found = Runs(runs, *(options.pop(option, None) for option in READING_OPTIONS))
+    report = ANALYSES[name](found, **options)
+    return replace(report, analysis=name, keys=report.keys or found.keys, notes=(*found.notes, *report.notes))
+
+
+def checked_request(analysis: str, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """The analysis's proper name, and those options that are given, as numbers."""
+    name = analysis.lower().replace("_", "-")
+    if name not in ANALYSES:
+        close = difflib.get_close_matches(name, ANALYSES, 1)
+        hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(ANALYSES)}"
+        raise InputError(f"there is no analysis {analysis!r}; {hint}")
+    given = {option: value for option, value in options.items() if value is not None}
+    allowed = [*list(inspect.signature(ANALYSES[name]).parameters)[1:], *READING_OPTIONS]
+    if unused := [option for option in given if option not in allowed]:
+        raise InputError(f"{name} takes no {flag(unused[0])}, only {', '.join(map(flag, allowed))}")
+    return name, checked(given)

@@ -1,0 +1,64 @@
+"""Checking the options of analyses, whether they come from the command line or from a script."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from anticipate_cli.analysis.flow import Line
+from anticipate_cli.analysis.tracks import Rectangle
+from anticipate_cli.errors import InputError
+
+LEAST = {"cell": 0.01, "lane_width": 0.01, "trim": 0.0, "fps": 0.001}
+LARGEST = 1e9
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def checked(options: Mapping[str, Any]) -> dict[str, Any]:
+    readers: dict[str, Callable[[Any], Any]] = {"area": _area, "line": _lines, "unit": str}
+    found: dict[str, Any] = {
+        name: readers[name](value) if name in readers else _number(name, value)
+        for name, value in options.items()
+    }
+    if found.get("start", -math.inf) >= found.get("end", math.inf):
+        raise InputError(f"--start ({found['start']:g}) must come before --end ({found['end']:g})")
+    return found
+
+
+def _number(name: str, value: Any) -> float:
+    try:
+        number = float(value)
+    except (TypeError, ValueError):
+        number = math.nan
+    if not abs(number) < LARGEST:
+        raise InputError(f"{flag(name)} must be a number below {LARGEST:g} in size, not {value!r}")
+    if number < LEAST.get(name, -math.inf):
+        raise InputError(f"{flag(name)} must be at least {LEAST[name]:g}, not {number:g}")
+    return number
+
+
+def _corners(name: str, value: Any) -> Line:
+    try:
+        parts = value.strip(" []()").replace(",", " ").split() if isinstance(value, str) else value
+        x0, y0, x1, y1 = (_number(name, part) for part in parts)
+    except (TypeError, ValueError):
+        raise InputError(f"{flag(name)} takes four numbers, X0,Y0,X1,Y1 in metres, not {value!r}") from None
+    return x0, y0, x1, y1
+
+
+def _area(value: Any) -> Rectangle:
+    x0, y0, x1, y1 = _corners("area", value)
+    if x0 == x1 or y0 == y1:
+        raise InputError(f"--area takes opposite corners, X0,Y0,X1,Y1, and {value!r} encloses nothing")
+    return min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)
+
+
+def _lines(value: Any) -> list[Line]:
+    """One line, or several."""
+    several = isinstance(value, list | tuple) and all(isinstance(item, Sequence) for item in value)
+    lines = [_corners("line", item) for item in (value if several else [value])]
+    if any(line[:2] == line[2:] for line in lines):
+        raise InputError("--line takes two different ends, X0,Y0,X1,Y1")
+    return lines

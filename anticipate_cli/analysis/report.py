@@ -1,0 +1,47 @@
+"""What every analysis gives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from anticipate_cli.analysis.measurements import Measurements
+from anticipate_cli.analysis.statistics import mean_and_error
+from anticipate_cli.analysis.table import ERROR, Table
+from anticipate_cli.results.run import Run
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    table: Table
+    """The answer, with errors over seeds."""
+    details: Table
+    """The curves, people, runs or cells behind it."""
+    measured: tuple[Measurements, ...] = ()
+    """The experiments that it is compared with."""
+    floors: tuple[Run, ...] = ()
+    """For maps: a run of each row, without its trajectories."""
+    analysis: str = ""
+    keys: tuple[str, ...] = ()
+    """The columns that tell cases apart: `name`, and the settings that differ between runs."""
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        credits = dict.fromkeys(f"Measured: {source.credit}" for source in self.measured)
+        return "\n\n".join(filter(None, [repr(self.table), "\n".join([*self.notes, *credits])]))
+
+
+def with_error(name: str, value: Any, error: Any) -> dict[str, Any]:
+    return {name: value, name + ERROR: error}
+
+
+def over_seeds(name: str, values: Any) -> dict[str, Any]:
+    """The columns for a mean over runs and its standard error."""
+    return with_error(name, *mean_and_error(values))
+
+
+def fields_over_seeds(values: Sequence[Any], *names: str) -> dict[str, Any]:
+    """`over_seeds` for these attributes of each run's result."""
+    columns: dict[str, Any] = {}
+    for name in names:
+        columns |= over_seeds(name, [getattr(value, name) for value in values])
+    return columns

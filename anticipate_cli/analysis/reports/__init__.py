@@ -1,0 +1,1 @@
+"""From what was measured in each run to tables with errors over seeds."""

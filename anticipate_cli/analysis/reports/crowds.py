@@ -1,0 +1,61 @@
+"""`maps` and `pair-distribution`: where people are, on the floor and relative to each other."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from anticipate_cli.analysis import pairs
+from anticipate_cli.analysis.cases import Runs
+from anticipate_cli.analysis.maps import CELL, Occupancy, mean_map, occupancy
+from anticipate_cli.analysis.report import Report, over_seeds, with_error
+from anticipate_cli.analysis.table import Table
+from anticipate_cli.results.run import Run
+
+RISEN = 0.5
+"""The dip of g(r) ends where it first reaches this."""
+
+
+def maps(runs: Runs, *, cell: float = CELL, start: float | None = None, end: float | None = None) -> Report:
+    def measure(run: Run) -> tuple[Occupancy, Run]:
+        floor = Run(
+            run.name, run.trajectory[:0].copy(), run.fps, run.agents[:0].copy(), run.floor, run.walled
+        )
+        floor = replace(floor, period_x=run.period_x, targets=run.targets, zones=run.zones)
+        return occupancy(run, cell=cell, start=start, end=end), floor
+
+    cases = runs.measure(measure)
+    rows, cells = [], []
+    for case in cases:
+        found = [run for run, _ in case.values]
+        grid = mean_map(found)
+        peak = grid.density.argmax()
+        rows.append(
+            case.head
+            | {"cell": cell}
+            | with_error("peak_density", grid.density[peak], grid.density_se[peak])
+            | {"peak_x": grid.x[peak], "peak_y": grid.y[peak]}
+            | with_error("speed_at_peak", grid.speed[peak], grid.speed_se[peak])
+            | over_seeds("speed", [np.average(run.speed, weights=run.density) for run in found])
+        )
+        cells.append(case.key | grid._asdict())
+    return Report(Table.of(rows), Table.of(cells), floors=tuple(case.values[0][1] for case in cases))
+
+
+def pair_distribution(runs: Runs) -> Report:
+    cases = runs.measure(pairs.crossing)
+    everyone = [run for case in cases for run in case.values]
+    rows, curves = [], []
+    for case in cases:
+        r, g, error = pairs.pair_distribution(case.values, spare=everyone)
+        peak, risen = np.nan_to_num(g).argmax(), r[g >= RISEN]
+        rows.append(
+            case.head
+            | {
+                "dip_end": risen[0] if len(risen) else math.nan,
+                "peak_r": r[peak] if g[peak] > 0 else math.nan,
+            }
+            | with_error("peak_g", g[peak], error[peak])
+        )
+        curves.append(case.key | {"r": r} | with_error("g", g, error))
+    return Report(Table.of(rows), Table.of(curves))

@@ -1,0 +1,104 @@
+"""`summary`, `travel` and `speeds`: how people fared."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from anticipate_cli.analysis.audit import audit
+from anticipate_cli.analysis.cases import Runs
+from anticipate_cli.analysis.intents import bound_for_a_place
+from anticipate_cli.analysis.measurements import measurements
+from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
+from anticipate_cli.analysis.speeds import BIN, group_speeds
+from anticipate_cli.analysis.statistics import mean, padded
+from anticipate_cli.analysis.table import Table
+from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.travel import ANTIPODE_SLACK, TRIM, antipode_radius, trips
+from anticipate_cli.results.run import Run
+
+TRIP_COLUMNS = ("travel_time", "route_length", "detour_ratio", "speed", "right_share")
+MEASURED_TRIP_COLUMNS = ("travel_time", "detour_ratio", "right_share")
+
+
+def summary(runs: Runs) -> Report:
+    cases = runs.measure(_run_summary)
+    rows = []
+    for case in cases:
+        each = Table.of(case.values)
+        rows.append(
+            case.head
+            | {"clean_runs": each["clean"].sum(), "people": mean(each["people"])}
+            | over_seeds("arrived_share", each["arrived_share"])
+            | over_seeds("time_to_arrive", each["time_to_arrive"])
+            | {"body_gap": each["body_gap"].min(), "wall_gap": each["wall_gap"].min()}
+            | {"wall_crossings": each["wall_crossings"].sum(), "max_speed": each["max_speed"].max()}
+            | over_seeds("mean_turn_deg", each["mean_turn_deg"])
+        )
+    return Report(Table.of(rows), Table.of(head | value for case in cases for head, value in case.each()))
+
+
+def _run_summary(run: Run) -> dict[str, Any]:
+    found = audit(run)
+    bound = run.agents[bound_for_a_place(run, tracks_of(run))]
+    # A recording has no radii and no arrivals, which is not the same as overlapping or not arriving.
+    simulated = math.isfinite(found.body_gap)
+    return {
+        "clean": float(found.clean) if simulated else math.nan,
+        "people": found.agents,
+        "arrived_share": mean(np.isfinite(bound["t_arrival"])) if simulated else math.nan,
+        "time_to_arrive": mean(bound["t_arrival"] - bound["t_start"]),
+        "last_arrival": bound["t_arrival"].max() if len(bound) else math.nan,
+        **{name: value for name, value in found._asdict().items() if name not in ("agents", "arrived")},
+        "cuts": run.totals.cuts if run.totals else math.nan,
+    }
+
+
+def travel(runs: Runs, *, trim: float = TRIM) -> Report:
+    cases = runs.measure(lambda run: _people(run, trim))
+    source = measurements("antipode")
+    rows = []
+    for case in cases:
+        people, radii = zip(*case.values, strict=True)
+        walkers = mean([run["walks"].sum() for run in people])
+        row = (
+            case.head | {"walkers": walkers} | over_seeds("arrived", [run["arrived"].sum() for run in people])
+        )
+        for name in TRIP_COLUMNS:
+            row |= over_seeds(name, [mean(run[name][run["arrived"]]) for run in people])
+        same_circle = np.abs(mean(radii) / source.table["radius"] - 1) < ANTIPODE_SLACK
+        alike = source.table[same_circle & (source.table["people"] == walkers) & (trim == TRIM)]
+        rows.append(row | {f"measured_{name}": mean(alike[name]) for name in MEASURED_TRIP_COLUMNS})
+    table = Table.of(rows)
+    details = Table.of(head | people for case in cases for head, (people, _) in case.each())
+    return Report(table, details, (source,) if np.isfinite(table["measured_travel_time"]).any() else ())
+
+
+def _people(run: Run, trim: float) -> tuple[dict[str, np.ndarray], float]:
+    """A row for each person, and the radius if they cross a circle."""
+    found, agents = trips(run, trim=trim), run.agents
+    targets = np.array([*(target.name for target in run.targets), ""], object)
+    columns = {
+        "id": agents["id"],
+        "group": np.array(run.group_names, object)[agents["group"]],
+        **{name: agents[name] for name in ("radius", "v0", "t_request", "t_enter", "t_start", "t_arrival")},
+        "target": targets[agents["target"]],
+        **{name: getattr(found, name) for name in ("walks", "arrived", *TRIP_COLUMNS)},
+    }
+    return columns, antipode_radius(found)
+
+
+def speeds(runs: Runs, *, start: float | None = None, end: float | None = None) -> Report:
+    rows, curves = [], []
+    for case in runs.measure(lambda run: group_speeds(run, start=start, end=end)):
+        for group in dict.fromkeys(group for run in case.values for group in run):
+            found = [run[group] for run in case.values if group in run]
+            rows.append(
+                case.key
+                | {"group": group, "runs": len(found), "people": mean([run.people for run in found])}
+                | fields_over_seeds(found, "speed", "median", "halted_share", "shuffling_share", "drift")
+            )
+            stack = padded([run.distribution for run in found], fill=0.0)
+            bins = {"group": group, "speed": BIN * (np.arange(stack.shape[1]) + 0.5)}
+            curves.append(case.key | bins | over_seeds("probability_density", stack))
+    return Report(Table.of(rows), Table.of(curves))

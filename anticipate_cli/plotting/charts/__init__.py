@@ -1,0 +1,34 @@
+"""The figure of each analysis. Charts draw a report's tables and compute nothing of their own."""
+
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
+from anticipate_cli.analysis.report import Report
+from anticipate_cli.plotting import style
+from anticipate_cli.plotting.charts import chains, corridors, crowds, egress, people
+from anticipate_cli.plotting.charts.parts import add_captions
+
+CHARTS: dict[str, Callable[[Report], Figure]] = {
+    "summary": people.summary,
+    "travel": people.travel,
+    "speeds": people.speeds,
+    "flow": egress.flow,
+    "evacuation": egress.evacuation,
+    "maps": crowds.maps,
+    "fundamental-diagram": corridors.fundamental_diagram,
+    "lanes": corridors.lanes,
+    "route-choice": corridors.route_choice,
+    "pair-distribution": crowds.pair_distribution,
+    "rmsd": chains.rmsd,
+    "modes": chains.modes,
+    "dressed-peclet": chains.dressed_peclet,
+}
+
+
+@style.styled
+def plot_report(report: Report) -> Figure:
+    """Draw what `analyze` returned, with the measurements that it names and their credit."""
+    figure = CHARTS[report.analysis](report)
+    add_captions(figure, report)
+    return figure

@@ -1,0 +1,6 @@
+# Speed against density in the one-way corridor. A bare `anticipate analyze fundamental-diagram` runs it.
+# Add seeds for smaller errors: only the new runs are made.
+scenario: corridor-uni
+seeds: 3
+parameters:
+  agents.0.density: [0.2, 0.4, 0.8, 1.2, 1.6, 2.0, 2.4, 2.8]
