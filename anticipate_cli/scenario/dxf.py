@@ -47,7 +47,10 @@ def _read_lines(path: Path, choice: Dxf) -> list[Geometry]:
         from ezdxf.filemanagement import readfile
     except ImportError:
         raise InputError("reading DXF needs the extra `dxf`: pip install ezdxf") from None
-    is_binary = read_bytes(path).startswith(b"AutoCAD Binary DXF")
+    content = read_bytes(path)
+    if b"SECTION" not in content:
+        raise InputError(f"{path} is not a DXF file; a CAD program can export one")
+    is_binary = content.startswith(b"AutoCAD Binary DXF")
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
         drawing = readfile(path) if is_binary else ezdxf.recover.readfile(path)[0]

@@ -40,7 +40,12 @@ class Origin:
     def error(self, key: Key, message: str) -> InputError:
         """An error that reads `station.yaml, line 7: agents.0.count: message`."""
         wanted, place = folded(key), self.file
-        if any(wanted[: len(setting)] == folded(setting) for setting in self.overridden):
+        settings = [folded(setting) for setting in self.overridden]
+        made_for_one = wanted not in map(folded, self.lines)
+        if any(
+            wanted[: len(setting)] == setting or (key and made_for_one and setting[: len(key)] == wanted)
+            for setting in settings
+        ):
             place = f"{place} with --set" if place else ""
         elif line := self._line(key):
             place = f"{place}, line {line}"

@@ -30,6 +30,7 @@ class Journeys:
         self.targets: list[Target] = []
         self.journeys: dict[tuple[Leg, ...], int] = {}
         self._numbers: dict[Target, int] = {}
+        self._personal: set[int] = set()
         self._reached: dict[tuple[float, int, int], bool] = {}
         for name, written in scenario.targets.items():
             if not written.given("each", "each_in"):
@@ -48,7 +49,8 @@ class Journeys:
             stop = stage if isinstance(stage, Stop) else Stop.model_construct(target=stage)
             with at(*key):
                 options = self._options(stop.target, group, where, rng, is_last=number == len(stages))
-                self._check_routes(options, group, where)
+                are_personal = not self._personal.isdisjoint(options[:1].ravel().tolist())
+                self._check_routes(options, group, where.as_placed if are_personal else where)
             legs.append([Leg(tuple(dict.fromkeys(row)), stop.wait) for row in options.tolist()])
         return np.array(
             [self.journeys.setdefault(own, len(self.journeys)) for own in zip(*legs, strict=True)], int
@@ -68,6 +70,7 @@ class Journeys:
                     points = shapely.points(self._own_points(written, group, where, rng))
                     own = [_timed(Target(f"{name} {n}", point), written) for n, point in enumerate(points)]
                     columns.append(np.array([self._number(target) for target in own], int))
+                    self._personal.update(columns[-1].tolist())
                 else:
                     columns.append(np.full(len(where), self._number(self._shared(name, written))))
         return np.column_stack(columns)
@@ -97,7 +100,8 @@ class Journeys:
     ) -> np.ndarray:
         if written.each is None:
             with at("each_in"):
-                return draw_own_points(read_shapes(written.each_in, self._scenario.folder), group, where, rng)
+                area = read_shapes(written.each_in, self._scenario.folder)
+                return draw_own_points(area, group, where.as_placed, rng)
         if len(written.each) != len(where):
             raise Fault(
                 f"has {len(written.each)} points, but group {group.name!r} has {len(where)} people", "each"

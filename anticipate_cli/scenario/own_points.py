@@ -7,7 +7,6 @@ from shapely import Geometry
 from anticipate_cli.scenario.faults import Fault
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.packing import Discs, Packing, Pen
-from anticipate_cli.scenario.reach import rooms_at
 from anticipate_cli.scenario.shapes import polygons_of
 from anticipate_cli.scenario.whereabouts import Whereabouts
 
@@ -19,8 +18,6 @@ def draw_own_points(area: Geometry, group: Group, where: Whereabouts, rng: np.ra
         area = area.intersection(standing.floor.area.envelope)
     unserved = np.ones(len(where), bool)
     for radius, room, rows in where.rooms:
-        if not group.is_source:
-            rows = rows[rooms_at(standing, where.positions[rows], radius) == room]
         if len(rows := rows[unserved[rows]]) == 0:
             continue
         space = (

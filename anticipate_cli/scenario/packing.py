@@ -111,7 +111,7 @@ class Packing:
             depth = np.where(self._loose[i] | self._loose[j], depth, -_SLACK)
             stuck = np.unique(np.r_[i[depth > 0], j[depth > 0]])
             stuck = stuck[self._loose[stuck]]
-            if (total := depth[depth > 0].sum()) < 0.95 * best:
+            if (total := depth[depth > 0].sum()) < 0.7 * best:
                 best, best_turn = total, turn
             if len(stuck) == 0 or turn > best_turn + _PATIENCE:
                 break
@@ -123,6 +123,9 @@ class Packing:
             np.add.at(force, j, -push)
             moved = force.any(axis=1) & self._loose
             velocity = np.where(moved[:, None], _MOMENTUM * velocity + force, 0)
+            # A step as long as a radius could end nearer to the far side of a wall.
+            longest = 0.5 * self._discs.radius
+            velocity *= (longest / np.maximum(np.hypot(*velocity.T), longest))[:, None]
             position += velocity
             self._confine(moved)
             if turn > best_turn and (turn - best_turn) % _SHAKE_EVERY == 0:

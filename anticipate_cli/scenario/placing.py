@@ -86,7 +86,7 @@ def _too_dense(
     group, region = groups[index], starts[index].region
     assert region is not None
     fits = int((_EASY * crowding.area - crowding.others) / crowding.each)
-    fits = max(min(fits, crowding.count - max(stuck // 2, 1)), 0 if crowding.others or stuck else 1)
+    fits = max(min(fits, crowding.count - max(stuck // 10, 1)), 0 if crowding.others or stuck else 1)
     beside = " beside the others" if crowding.others else ""
     return Fault(
         f"{crowding.count:,} people of group {group.name!r} ({crowding.count / region.area:.3g} per m2) "

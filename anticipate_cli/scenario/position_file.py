@@ -49,7 +49,7 @@ def _with_header(lines: list[Line], path: Path) -> list[list[float]] | None:
             if len(found) > 2:
                 raise InputError(f"{path}, line {number}: more than one column is headed x or y")
             rows = _data(lines[index + 1 :])
-            if line.startswith("#") and not (rows and _is_numeric(rows[0][1], separator)):
+            if line.startswith("#") and not (rows and len(_cells(rows[0][1], separator)) == len(cells)):
                 continue  # a comment that only mentions x and y
             if not rows:
                 raise InputError(f"{path} holds no positions")
@@ -62,27 +62,34 @@ def _with_header(lines: list[Line], path: Path) -> list[list[float]] | None:
 
 def _without_header(lines: list[Line], path: Path) -> list[list[float]]:
     rows = _data(lines)
-    # Titles are left behind, but not a first row with a slip in it.
-    while (
-        rows
-        and not re.match(r"[\s\"]*[-+.]?[0-9]", rows[0][1])
-        and len(lines) - len(rows) < _MOST_TITLE_LINES
-    ):
-        rows = rows[1:]
-    if not rows:
-        raise InputError(f"{path} holds no positions; it needs columns headed x and y")
-    votes = Counter(
-        next((mark for mark in _SEPARATORS if mark != "," and _is_pair(line, mark)), ",")
-        for _, line in rows[:50]
+    first = next(
+        (index for index, (_, line) in enumerate(rows) if re.match(r'[\s"]*[-+.]?[0-9]', line)), None
     )
+    if first is None:
+        raise InputError(f"{path} holds no positions; it needs columns headed x and y")
+    votes = Counter(_separator(line) for _, line in rows[first : first + 50])
     separator = votes.most_common(1)[0][0]
-    number, line = rows[0]
-    if len([cell for cell in re.split(r"[\s;|]+" if separator != "," else r"[\s;|,]+", line) if cell]) > 2:
+    # What stands above the numbers is a title, unless it is laid out like them.
+    if first and len(above := _filled(rows[first - 1][1], separator)) == 2:
+        if any(_NUMBER.fullmatch(cell) for cell in above):
+            first -= 1
+        elif separator != " ":
+            raise InputError(f"{path}, line {rows[first - 1][0]}: the columns must be headed x and y")
+    number, line = rows[first]
+    if len(_filled(line, separator)) > 2:
         raise InputError(
             f"{path}, line {number}: cannot tell which values are x and y; add a header that names them, "
             "and with decimal commas put semicolons between the columns"
         )
-    return [_position(row, separator, [(0, 1.0), (1, 1.0)], 2, path) for row in rows]
+    return [_position(row, separator, [(0, 1.0), (1, 1.0)], 2, path) for row in rows[first:]]
+
+
+def _separator(line: str) -> str:
+    """A comma separates only if nothing else does: it may be a decimal one."""
+    for mark in _SEPARATORS:
+        if mark != "," and sum(bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, mark)) >= 2:
+            return "," if mark == " " and ", " in line else mark
+    return ","
 
 
 def _data(lines: list[Line]) -> list[Line]:
@@ -95,13 +102,8 @@ def _cells(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
 
 
-def _is_numeric(line: str, separator: str) -> bool:
-    return sum(bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, separator)) >= 2
-
-
-def _is_pair(line: str, separator: str) -> bool:
-    """`1, 2` is a pair split by its comma, not `1,` and `2` split by a space."""
-    return _is_numeric(line, separator) and not _cells(line, separator)[0].endswith(",")
+def _filled(line: str, separator: str) -> list[str]:
+    return [cell for cell in _cells(line, separator) if cell]
 
 
 def _position(

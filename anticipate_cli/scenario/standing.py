@@ -1,5 +1,7 @@
 """Where the centre of a body can be."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from shapely import Geometry
@@ -10,6 +12,7 @@ from anticipate_cli.scene import Floor
 _HAIR = 1e-5
 """A body fits a gap of exactly its own width."""
 _SIZE_STEP = 0.01
+_RARE = 0.02
 _POCKET = 0.5
 """Closed-off standing room under so many m2 is the inside of a hollow pillar or wall, not a room."""
 
@@ -67,13 +70,24 @@ def size_classes(radius: np.ndarray) -> list[tuple[float, np.ndarray]]:
 
 
 class Scatter:
-    """Draws points evenly over an area."""
+    """Draws points evenly over an area: in its box until they hit, or if that is rare, in its triangles."""
 
     def __init__(self, area: Geometry) -> None:
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(shapely.normalize(area)))
-        self._corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
-        self._share = shapely.area(triangles) / shapely.area(triangles).sum()
+        self._area, self._hit_rate = area, area.area / area.envelope.area
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        corners = self._corners[rng.choice(len(self._share), count, p=self._share)]
-        return np.einsum("nc,ncd->nd", rng.dirichlet(np.ones(3), count), corners)
+        if self._hit_rate < _RARE:
+            corners, share = self._triangles
+            chosen = corners[rng.choice(len(share), count, p=share)]
+            return np.einsum("nc,ncd->nd", rng.dirichlet(np.ones(3), count), chosen)
+        points, (low, high) = np.empty((0, 2)), np.reshape(self._area.bounds, (2, 2))
+        while len(points) < count:
+            tries = rng.uniform(low, high, (int((count - len(points)) / self._hit_rate) + 8, 2))
+            points = np.vstack([points, tries[shapely.intersects_xy(self._area, *tries.T)]])
+        return points[:count]
+
+    @cached_property
+    def _triangles(self) -> tuple[np.ndarray, np.ndarray]:
+        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(self._area))
+        areas = shapely.area(triangles)
+        return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], areas / areas.sum()

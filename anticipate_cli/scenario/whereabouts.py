@@ -22,6 +22,13 @@ class Whereabouts:
         return len(self.positions)
 
     @cached_property
+    def as_placed(self) -> "Whereabouts":
+        """Each in the one room where they were put. Where a source puts people is not known in advance."""
+        if np.isnan(self.positions).any():
+            return self
+        return Whereabouts(self.standing, self.positions, self.radius, None)
+
+    @cached_property
     def rooms(self) -> list[tuple[float, int, np.ndarray]]:
         """A radius, an index into `standing.rooms(radius)`, and the members of that size who may be there."""
         found = []

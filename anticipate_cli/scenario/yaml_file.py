@@ -19,6 +19,7 @@ MOST_DEPTH = 20
 MOST_VALUES = 300_000
 """With every alias written out."""
 
+_TOO_DEEP = f"nested deeper than the limit of {MOST_DEPTH} levels"
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False, ".inf": float("inf")}
@@ -112,7 +113,7 @@ class _Reader:
 
     def _check_limits(self, where: Any, depth: int, values: int) -> None:
         if depth > MOST_DEPTH:
-            raise self.error(where, f"nested deeper than the limit of {MOST_DEPTH} levels")
+            raise self.error(where, _TOO_DEEP)
         if values > MOST_VALUES:
             raise self.error(where, f"more than the limit of {MOST_VALUES:,} values, aliases written out")
 
@@ -126,6 +127,8 @@ def _syntax_error(error: Exception, text: str, name: str) -> InputError:
     row = min(error.problem_mark.line, len(lines) - 1)
     if "\t" in lines[row][: error.problem_mark.column + 1]:
         return InputError(f"{name}, line {row + 1}: a tab; YAML is indented with spaces")
+    if "nesting depth" in str(error.problem):  # some builds of PyYAML look ahead, and get there first
+        return InputError(f"{name}, line {row + 1}: {_TOO_DEEP}")
     message = f"{name}, line {row + 1}: not valid YAML: {error.problem}"
     if error.context and error.context_mark and error.context_mark.line != row:
         message += f", {error.context} from line {error.context_mark.line + 1}"
