@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from anticipate_cli.errors import InputError
 
 if TYPE_CHECKING:
+    from anticipate_cli.analysis.report import Report
     from anticipate_cli.results.run import Run
     from anticipate_cli.scenario.load import Scenario
 
@@ -30,3 +31,44 @@ def load(
     from anticipate_cli.scenario.load import load_scenario
 
     return load_scenario(source, settings, seed)
+
+
+def run(
+    scenario: Scenario | str | Path | Mapping[str, Any],
+    output: str | Path | None = None,
+    *,
+    threads: int | None = None,
+    force: bool = False,
+    resume: bool = False,
+    quiet: bool = False,
+) -> Run:
+    """Simulate a scenario, or anything that `load` takes, into `output` (default: outputs/NAME.h5).
+
+    The options are those of `anticipate run`.
+    """
+    from anticipate_cli.runner import run_scenario
+    from anticipate_cli.scenario.load import Scenario
+
+    loaded = scenario if isinstance(scenario, Scenario) else load(scenario)
+    return read(run_scenario(loaded, output, threads=threads, force=force, resume=resume, quiet=quiet).path)
+
+
+def read(path: str | Path, *, unit: str | None = None, fps: float | None = None) -> Run:
+    """Read a result, finished or not, or a recorded experiment.
+
+    `unit` (m, cm or mm) and `fps` supply what a recording's header lacks.
+    """
+    from anticipate_cli.results.read import locate
+    from anticipate_cli.results.recordings import read_any
+
+    return read_any(locate(path), unit, fps)
+
+
+def analyse(analysis: str, runs: Run | str | Path | Iterable[Run | str | Path], **options: Any) -> Report:
+    """Measure runs, result files, or folders of them, as `anticipate analyze` does. No file is written."""
+    from anticipate_cli.analysis import catalog
+
+    return catalog.analyze(analysis, runs, **options)
+
+
+analyze = analyse

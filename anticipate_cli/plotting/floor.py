@@ -1,5 +1,6 @@
 """The floor plan that lies under every map: walls, targets and zones."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -90,8 +91,8 @@ def zone_colour(zone: Zone) -> str:
 
 
 def is_named(target: Target) -> bool:
-    """Whether the user gave the name. A target written in place is called after its key, with dots."""
-    return not target.name.startswith("agents.")
+    """Whether the user gave the name. The loader makes one up for a target that is written in place."""
+    return not re.fullmatch(r"target of .*|antipode \d+", target.name)
 
 
 def _polylines(lines: Geometry) -> list[np.ndarray]:

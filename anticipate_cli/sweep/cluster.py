@@ -40,7 +40,7 @@ def run_on_cluster(
                     yield Outcome(task, describe(error))
                 else:
                     sent[client.submit(simulate, job, pure=False)] = task
-            for future in _finished(list(sent)):
+            for future in _finished(client, list(sent)):
                 task = sent.pop(future)
                 yield Outcome(task, _collect(future, workshop / task.name))
 
@@ -72,12 +72,12 @@ def _connect(address: str) -> Any:
         raise OSError(errno.EHOSTUNREACH, f"no Dask scheduler answers at {address}") from error
 
 
-def _finished(futures: list[Any]) -> list[Any]:
+def _finished(client: Any, futures: list[Any]) -> list[Any]:
     """Returns after a while even if there are none, so that workers who join are noticed."""
     from distributed import wait
 
     if futures:
-        with suppress(TimeoutError, CancelledError):
+        with suppress(TimeoutError, CancelledError), client.as_current():
             wait(futures, timeout=SECONDS_BETWEEN_LOOKS, return_when="FIRST_COMPLETED")
     return [future for future in futures if future.done()]
 

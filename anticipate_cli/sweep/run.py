@@ -1,10 +1,11 @@
 """A sweep from its file to a folder of results."""
 
 import sys
-from collections.abc import Generator
+from collections.abc import Generator, Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
@@ -38,7 +39,7 @@ class SweepSummary:
 
 
 def run_sweep(
-    path: str | Path,
+    source: str | Path | Mapping[str, Any],
     *,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -53,7 +54,7 @@ def run_sweep(
 
     if workers is not None and workers < 1:
         raise InputError(f"a sweep needs at least one worker, not {workers}")
-    name, tasks = load_sweep(path)
+    name, tasks = load_sweep(source)
     folder = OUTPUTS / file_name(name) if folder is None else Path(folder)
     workshop = folder / WORKSHOP
     with exclusively(folder, folder / ".lock"):

@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 import shapely
 
+import anticipate_cli
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.floor import draw_floor, wall_lines
 from anticipate_cli.plotting.scene import scene_figure
+from anticipate_cli.scenario.build import build_scene
 from anticipate_cli.scene import Floor, Group, Leg, People, Scene, Target
 from tests.plotting.made_up import MODEL
 from tests.plotting.pixels import WHITE, colours_at, legend_of, title_of
@@ -62,3 +64,12 @@ def test_a_picture_never_replaces_a_result(tmp_path):
     with pytest.raises(InputError, match=r"must end in \.png"):
         style.save_figure(style.new_figure(), result)
     assert result.read_text() == "hours of work"
+
+
+def test_only_the_names_that_the_user_gave_are_written():
+    agents = [
+        {"count": 2, "ring": {"center": [0, 0], "radius": 2}, "target": "antipode"},
+        {"positions": [[0, 1]], "target": {"point": [1, 1]}},
+    ]
+    scenario = anticipate_cli.load({"targets": {"kiosk": {"point": [3, 3]}}, "agents": agents})
+    assert [text.get_text() for text in scene_figure(build_scene(scenario)).axes[0].texts] == ["kiosk"]

@@ -15,6 +15,7 @@ from anticipate_cli.scene import Floor
 from tests.results.written import (
     LEDGER,
     PROVENANCE,
+    SCENARIO,
     SCENE,
     SPEEDS,
     TOTALS,
@@ -38,7 +39,7 @@ def test_what_is_written_is_read(path):
     np.testing.assert_equal(run.agents[1:].tolist(), [(1, 1, 0.25, 0.8, 0.5, np.nan, 0, 0, -1, 4)])
     assert (run.floor, run.targets, run.zones) == (SCENE.floor.area, SCENE.targets, SCENE.zones)
     assert (run.group_names, run.static_groups) == (("=élèves", "posts"), (1,))
-    assert (run.scenario, run.settings) == ({"name": "walk", "seed": 7}, {"model.T_ant": 0.5})
+    assert (run.scenario, run.settings) == (SCENARIO, {"model.T_ant": 0.5})
     assert run.census.tolist() == [(frame, 2, 0, 2, 0) for frame in range(31)]
     assert run.totals == TOTALS
     assert [plans.time for plans in run.plans[::10]] == [0, 1, 2, 3]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+import yaml
 
 from anticipate_cli.model import Model
 from anticipate_cli.records import Census, Frame, Ledger, Plans, Totals
@@ -15,7 +16,8 @@ from anticipate_cli.scene import Floor, Group, Leg, People, Scene, Target, Zone
 FPS = 10.0
 SPEEDS = np.array([1.3, 0.8])
 STARTS = np.array([[1.0, 1.0], [2.0, 3.0]])
-PROVENANCE = Provenance("anticipate test", "name: walk\nseed: 7\n", {}, {"model.T_ant": 0.5})
+SCENARIO = {"name": "walk", "seed": 7, "model": {"dt": 0.1, "T_ant": 0.5, "inverse_Pe": 0.1}}
+PROVENANCE = Provenance("anticipate test", yaml.dump(SCENARIO), {}, {"model.T_ant": 0.5})
 TOTALS = Totals(cuts=3, held_steps=2, replans=1, worst_overlap=0.01)
 # The third person never enters.
 LEDGER = Ledger(

@@ -77,3 +77,19 @@ def test_a_result_that_is_open_elsewhere_is_no_obstacle():
     with h5py.File(run_walker(1).path) as earlier:
         assert read_run(run_walker(2, force=True).path).seed == 2
         assert len(earlier["trajectory"][()]) == 41
+
+
+def test_everyone_requested_is_queued_present_or_left_in_every_frame():
+    """The source is too small for its rate. Each count is checked against another table."""
+    source = {"rate": 10, "count": 30, "region": {"rectangle": [0.3, 1, 0.8, 1.5]}}
+    door = {"rectangle": [3, 0, 4, 3], "exit": True}
+    run = read_run(run_walker(duration=120, agents=[source | {"target": door}]).path)
+    census, agents = run.census, run.agents
+    assert len(agents) == 30 and census["queued"].max() > 5
+    time = census["frame"][:, None] / run.fps
+    requested, entered = ((agents[key] <= time + 1e-6).sum(axis=1) for key in ("t_request", "t_enter"))
+    assert (census["requested"] == requested).all()
+    assert (census["queued"] == requested - entered).all()
+    assert (census["present"] == np.bincount(run.trajectory["frame"], minlength=len(census))).all()
+    assert (census["left"] == (agents["t_arrival"] < time - 1e-6).sum(axis=1)).all()
+    assert (census["requested"] == census["queued"] + census["present"] + census["left"]).all()

@@ -1,0 +1,57 @@
+"""The functions for notebooks, and the manual's examples of them."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import anticipate_cli
+
+DOCS = Path(__file__).parents[1] / "docs"
+WALKER = {"duration": 1, "agents": [{"positions": [[0, 0]], "target": {"point": [5, 0]}}]}
+
+
+@pytest.fixture(autouse=True)
+def in_a_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def run_examples(page):
+    names = {}
+    for example in re.findall("```python\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.S):
+        exec(example, names)
+    return names
+
+
+def test_the_example_of_the_four_functions():
+    made = run_examples("python.md")
+    arrivals = np.reshape([np.nanmean(run.agents["t_arrival"]) for run in made["runs"]], (2, 2))
+    np.testing.assert_allclose(made["arrival_times"], arrivals.mean(axis=1))
+    assert made["first_plan"].shape == (41, 2)
+    assert made["first_plan"][0].tolist() == list(made["path"][0])[2:]
+    assert Path("speeds.png").stat().st_size
+
+
+def test_the_examples_of_pedpy_and_of_a_picture():
+    anticipate_cli.run("antipodal", quiet=True)
+    assert run_examples("results.md")["speeds"].id.nunique() == 10
+    assert len(run_examples("pictures.md")["figure"].axes) == 3
+    assert Path("crossing.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_mapping_runs_with_numpy_settings_and_prints_nothing_when_quiet(capsys):
+    run = anticipate_cli.run(anticipate_cli.load(WALKER, {"duration": np.float64(0.5)}, seed=4), quiet=True)
+    assert (run.seed, len(run.trajectory)) == (4, 6)
+    assert Path("outputs/scenario.h5").exists()
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_recording_is_read():
+    Path("walk.txt").write_text("1 0 100 0 170\n1 1 110 0 170\n")
+    assert anticipate_cli.read("walk.txt", unit="cm", fps=10).trajectory["x"] == pytest.approx([1, 1.1])
+
+
+def test_bad_input_is_an_input_error():
+    with pytest.raises(anticipate_cli.InputError, match="Did you mean 'duration'"):
+        anticipate_cli.run(WALKER | {"duraton": 1})
