@@ -9,7 +9,7 @@ from shapely import Geometry
 
 from anticipate_cli.analysis.intents import main_axis
 from anticipate_cli.analysis.statistics import STEADY_SHARES, ratio
-from anticipate_cli.analysis.tracks import Tracks, time_span, tracks_of, wrapped
+from anticipate_cli.analysis.tracks import time_span, tracks_of, wrapped
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
 
@@ -48,10 +48,9 @@ def passages(
     run: Run, *, line: Line | None = None, start: float | None = None, end: float | None = None
 ) -> Passages:
     """Each person counts once, or once a lap, when they first cross. By default the line is at the neck."""
-    tracks = tracks_of(run)
-    line = line or _narrowest_section(run, tracks)
+    line = line or narrowest_section(run)
     origin, along = np.array(line[:2]), np.subtract(line[2:], line[:2])
-    steps = tracks.steps()
+    steps = tracks_of(run).steps()
     near = wrapped(run, steps.start, left=(line[0] + line[2] - run.period_x) / 2)
     laps = np.rint((steps.start[:, 0] - near[:, 0]) / (run.period_x or 1))
     # Both ends take the same whole laps, so that a position on the line has one side in both its steps.
@@ -86,8 +85,9 @@ def _open_part(floor: Geometry | None, line: Line) -> Geometry:
     return segment if floor is None else segment.intersection(floor)
 
 
-def _narrowest_section(run: Run, tracks: Tracks) -> Line:
+def narrowest_section(run: Run) -> Line:
     """The middle of the narrowest stretch of floor among those that most walkers pass."""
+    tracks = tracks_of(run)
     if run.floor is None or not run.walled or not len(tracks.xy):
         raise InputError(
             "it has no walls between which to count; give a line as --line X0,Y0,X1,Y1 in metres"

@@ -27,7 +27,7 @@ def standing(run: Run, tracks: Tracks) -> np.ndarray:
 
 def directions(run: Run) -> np.ndarray:
     """The unit vector that each person was told to keep, or NaN."""
-    named = {target.name: target.direction for target in run.targets}
+    named = {target.name.casefold(): target.direction for target in run.targets}
     told = np.full((len(run.agents), 2), np.nan)
     for index, target in enumerate(_targets(run)):
         vector = target.get("direction") if isinstance(target, dict) else named.get(str(target))
@@ -59,6 +59,13 @@ def headings(run: Run, tracks: Tracks, axis: int) -> np.ndarray:
 
 
 def _targets(run: Run) -> list[Any]:
-    """Each group's target, as the scenario writes it."""
-    written = [group.get("target") for group in run.scenario.get("agents", ())]
-    return [target[0] if isinstance(target, list) and len(target) == 1 else target for target in written]
+    """Each group's last target as the scenario writes it, with names in lower case."""
+    found = []
+    for group in run.scenario.get("agents", ()):
+        target = group["journey"][-1] if group.get("journey") else group.get("target")
+        if isinstance(target, dict):
+            target = target.get("target", target)
+        if isinstance(target, list) and len(target) == 1:
+            (target,) = target
+        found.append(target.strip().casefold() if isinstance(target, str) else target)
+    return found

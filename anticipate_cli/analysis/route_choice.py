@@ -25,6 +25,8 @@ class SideCounts(NamedTuple):
     """Summed over those frames: people who pass on the side with the larger coordinate."""
     area: Rectangle
     divide: float
+    across: str
+    """The coordinate that `divide` is a value of: x or y."""
 
 
 class RouteSplit(NamedTuple):
@@ -70,15 +72,20 @@ def side_counts(
         start = SETTLING_SHARE * time_span(run, None, end)[1]
     timely = frames_within(run, tracks.frame[rows], time_span(run, start, end))
     _, frame, total = np.unique(tracks.frame[rows][timely], return_inverse=True, return_counts=True)
-    return SideCounts(np.bincount(total), np.bincount(total[frame], above[timely]), area, divide)
+    return SideCounts(np.bincount(total), np.bincount(total[frame], above[timely]), area, divide, "yx"[axis])
 
 
-def route_split(counts: Sequence[SideCounts]) -> RouteSplit:
-    """Pool runs. A is the side that more people take, over all of them."""
+def most_pass_above(counts: Sequence[SideCounts]) -> bool:
+    """Whether the side with the larger coordinate is the busier one, over all of these runs."""
+    return bool(sum(2 * run.above.sum() - run.frames @ np.arange(len(run.frames)) for run in counts) >= 0)
+
+
+def route_split(counts: Sequence[SideCounts], *, A_is_above: bool) -> RouteSplit:
+    """Pool runs, count by count."""
     frames = padded([run.frames for run in counts], fill=0.0)
     above = padded([run.above for run in counts], fill=0.0)
     people = frames * np.arange(frames.shape[1])
-    share, error = pooled_ratio(above if 2 * above.sum() < people.sum() else people - above, people)
+    share, error = pooled_ratio(people - above if A_is_above else above, people)
     total = np.flatnonzero(people.sum(axis=0))
     runs = np.count_nonzero(frames, axis=0)
     return RouteSplit(total, runs[total], frames.sum(axis=0)[total].astype(int), share[total], error[total])

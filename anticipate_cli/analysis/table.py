@@ -9,6 +9,9 @@ import numpy as np
 
 ERROR = "_se"
 """The column `speed_se` holds the standard error of `speed`."""
+MOST_DECIMALS = 4
+ROUNDING = 1e-9
+"""A smaller error only comes from rounding: the runs agree."""
 WIDEST = 120
 """A table with few rows is turned on its side when its lines would be longer."""
 
@@ -87,12 +90,10 @@ def _text(value: Any, error: float | None = None) -> str:
         return "yes" if value else "no"
     if not isinstance(value, float):
         return "".join(letter if letter.isprintable() else "?" for letter in str(value))
-    decimals = 3 if abs(value) < 10 else 1 if abs(value) < 1000 else 0
-    if 0 < abs(value) < 0.01 and error is None:
-        return f"{value:.2g}" if abs(value) > 1e-9 else "0"
-    if not error or round(error, 9) == 0:
-        return f"{round(value, decimals):g}" if abs(value) < 1e6 else f"{value:.0f}"
-    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+    if error is not None and error > ROUNDING:
+        decimals = min(max(1 - math.floor(math.log10(error)), 0), MOST_DECIMALS)
+        return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+    return f"{value:.0f}" if abs(value) >= 1000 else f"{round(value, MOST_DECIMALS) + 0.0:.4g}"
 
 
 def _aligned(columns: Sequence[Sequence[str]]) -> list[str]:

@@ -2,6 +2,8 @@
 # Each direction has half of the people, so the corridor holds 0.24 to 2.8 per m2.
 scenario: corridor-bi
 seeds: 3
+set:
+  output.probe: 50    # long enough for `analyze dressed-peclet` on the same runs
 cases:
   - {agents.0.density: 0.12, agents.1.density: 0.12}
   - {agents.0.density: 0.2, agents.1.density: 0.2}

@@ -86,7 +86,7 @@ def test_a_table_prints_errors_beside_values_and_hides_empty_columns():
             {"name": "b"},
         ]
     )
-    assert str(table).splitlines() == ["name  v", "a     1.000 ± 0.100", "a     20", "b     -"]
+    assert str(table).splitlines() == ["name  v", "a     1.00 ± 0.10", "a     20", "b     -"]
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)

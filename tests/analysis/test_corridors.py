@@ -78,6 +78,7 @@ def test_route_shares_are_pooled_over_crowd_sizes_but_not_over_models():
 
     report = analyze("route-choice", [sized(5, 0), sized(7, 3), sized(9, 1, seed=1), sized(10, 0, False)])
     assert report.keys == ("name", "model.mean_field")
+    assert set(report.table["route_A"]) == {"y < 3"}
     found = {(row["model.mean_field"], row["count"]): row for row in report.table.rows()}
     assert {key: row["share_B"] for key, row in found.items()} == pytest.approx(
         {(True, 5): 0, (True, 10): 0.2, (False, 10): 0}

@@ -37,6 +37,16 @@ def test_the_default_line_is_the_neck_and_stands_beside_the_measured_flow():
     assert "Seyfried" in str(report)
 
 
+def test_runs_on_one_floor_share_their_default_line():
+    floor = shapely.union_all(
+        [shapely.box(-2, -3, 2, 3), shapely.box(-6, -0.4, 0, 0.4), shapely.box(0, -0.5, 6, 0.5)]
+    )
+    runs = [
+        run_of(together(through((0, 0), (x, 0))), floor=floor, seed=seed) for seed, x in enumerate([5, -5])
+    ]
+    assert [(row["width"], row["people"]) for row in analyze("flow", runs).table.rows()] == [(1, 0.5)]
+
+
 def test_lines_in_the_hall_or_that_nobody_crosses_have_no_measurement():
     report = analyze("flow", through_a_door(0.5), line=["2.5,-1,2.5,1", (50, -9, 50, 9)])
     assert [(row["width"], row["people"], row["measured_flow"]) for row in report.table.rows()] == [

@@ -6,6 +6,9 @@ import pytest
 from PIL import Image
 
 from anticipate_cli.analysis.catalog import ANALYSES
+from anticipate_cli.analysis.diagram import SETTLING_TIME
+from anticipate_cli.cli import analyze
+from anticipate_cli.sweep.load import load_sweep
 from tests.cli.command_line import exit_code
 from tests.results.written import write_walk
 
@@ -62,3 +65,24 @@ def test_help_and_manual_list_every_analysis(capsys):
     listed = [line.split()[0] for line in capsys.readouterr().out.splitlines() if line.strip()]
     manual = (Path(__file__).parents[2] / "docs" / "analyses.md").read_text("utf-8")
     assert [name for name in ANALYSES if name not in listed or f"## {name}\n" not in manual] == []
+
+
+def test_a_bare_fundamental_diagram_simulates_what_it_lacks_and_says_so(capsys, monkeypatch):
+    small = {
+        "scenario": "corridor-uni",
+        "set": {"duration": 2},
+        "parameters": {"agents.0.density": [0.2, 0.4]},
+    }
+    Path("small.yaml").write_text(json.dumps(small))
+    monkeypatch.setattr(analyze, "CORRIDOR_SWEEPS", ("small.yaml",))
+    for progress in ("2 run, 0 skipped", "0 run, 2 skipped"):
+        assert exit_code("analyze", "fundamental-diagram", "--json") == 0
+        printed = capsys.readouterr()
+        assert "simulated now" in printed.err
+        assert progress in printed.err
+        assert [row["density"] for row in json.loads(printed.out)["table"]] == pytest.approx([0.2, 0.4])
+
+
+@pytest.mark.parametrize("name", analyze.CORRIDOR_SWEEPS)
+def test_the_bundled_sweeps_run_past_the_settling_time(name):
+    assert all(task.scenario.duration > SETTLING_TIME for task in load_sweep(name)[1])

@@ -10,7 +10,7 @@ from anticipate_cli.analysis.diagram import diagram_point
 from anticipate_cli.analysis.lanes import LANE_WIDTH, LaneOrder, lane_order
 from anticipate_cli.analysis.measurements import Measurements, measurements
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds, with_error
-from anticipate_cli.analysis.route_choice import SideCounts, route_split, side_counts
+from anticipate_cli.analysis.route_choice import SideCounts, most_pass_above, route_split, side_counts
 from anticipate_cli.analysis.statistics import mean, padded
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.analysis.tracks import TIME_SLACK, Rectangle, time_span
@@ -99,11 +99,13 @@ def route_choice(
     for case in cases:
         pooled[tuple(case.key[key] for key in keys)] += case.values
     source = measurements("route-split")
+    A_is_above = most_pass_above([run for case in cases for run in case.values])
     rows = []
     for values, counts in pooled.items():
-        split = route_split(counts)
+        split = route_split(counts, A_is_above=A_is_above)
         rows.append(
             dict(zip(keys, values, strict=True))
+            | {"route_A": f"{counts[0].across} {'>' if A_is_above else '<'} {counts[0].divide:g}"}
             | {"count": split.total, "runs": split.runs, "frames": split.frames}
             | {"on_A": split.total * (1 - split.share_B), "on_B": split.total * split.share_B}
             | with_error("share_B", split.share_B, split.error)
@@ -116,6 +118,6 @@ def route_choice(
         for head, run in case.each()
         for seen in [np.flatnonzero(run.frames)]
     )
-    first = cases[0].values[0]
-    note = "Window ({:g}, {:g}) to ({:g}, {:g}), divided at {:g}.".format(*first.area, first.divide)
-    return Report(Table.of(rows), details, (source,), keys=tuple(keys), notes=(note,))
+    windows = dict.fromkeys(run.area for case in cases for run in case.values)
+    notes = tuple("Counted from ({:g}, {:g}) to ({:g}, {:g}).".format(*window) for window in windows)
+    return Report(Table.of(rows), details, (source,), keys=tuple(keys), notes=notes)

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from shapely import Geometry
 
 from anticipate_cli.analysis import evacuation as leaving
 from anticipate_cli.analysis.cases import Runs
-from anticipate_cli.analysis.flow import Line, Passages, passages
+from anticipate_cli.analysis.flow import Line, Passages, narrowest_section, passages
 from anticipate_cli.analysis.measurements import measurements
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
 from anticipate_cli.analysis.statistics import mean, ratio
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.results.run import Run
 
 SHARES_OUT = (50, 90, 100)
 CURVE_POINTS = 401
@@ -21,12 +23,19 @@ CURVE_POINTS = 401
 def flow(
     runs: Runs, *, line: Sequence[Line] = (), start: float | None = None, end: float | None = None
 ) -> Report:
-    lines: Sequence[Line | None] = line or [None]
-    cases = runs.measure(lambda run: [passages(run, line=one, start=start, end=end) for one in lines])
+    necks: dict[Geometry | None, Line] = {}
+
+    def measure(run: Run) -> list[Passages]:
+        """Runs on one floor share their line, whichever door was busiest in each."""
+        if not line and run.floor not in necks:
+            necks[run.floor] = narrowest_section(run)
+        return [passages(run, line=one, start=start, end=end) for one in line or [necks[run.floor]]]
+
+    cases = runs.measure(measure)
     source = measurements("bottleneck")
     rows, crossings = [], []
     for case in cases:
-        for index in range(len(lines)):
+        for index in range(len(case.values[0])):
             found = [run[index] for run in case.values]
             place = {"line": "({:g}, {:g}) to ({:g}, {:g})".format(*found[0].line)}
             width = mean([run.width for run in found])

@@ -38,7 +38,7 @@ def dressed_peclet(report: Report) -> Figure:
     for bare in set(report.table["bare"]):
         peclet.axhline(bare, color=style.MUTED, linestyle=":", linewidth=1, label="bare 1/Pe")
     for ax in (peclet, horizon):
-        ax.update_datalim([(0, 0)])
+        ax.update_datalim([(0, 0), (1, 0)])
         ax.autoscale_view()
         ax.set_ylim(bottom=0)
     return figure

@@ -54,7 +54,15 @@ def _strips(report: Report, labels: dict[str, str], dots: list[str]) -> Figure:
             if name in dots:
                 values = details[_case(row, report)][name]
                 spots = place + np.linspace(-0.3, 0.05, len(values) + 2)[1:-1]
-                ax.plot(spots, values, ".", color=colour, alpha=0.45, markersize=4, markeredgewidth=0)
+                ax.plot(
+                    spots,
+                    values,
+                    ".",
+                    color=colour,
+                    alpha=0.45,
+                    markersize=8 if len(values) < 30 else 4,
+                    markeredgewidth=0,
+                )
             ax.errorbar(place + 0.2, row[name], errors(row, name), fmt="o", color=colour, label=label)
             ax.set(xticks=[], xlim=(-0.6, len(report.table) - 0.3))
             ax.ticklabel_format(axis="y", useOffset=False)
