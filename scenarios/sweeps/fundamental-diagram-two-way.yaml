@@ -3,6 +3,7 @@
 scenario: corridor-bi
 seeds: 3
 set:
+  output.plans: 10    # seconds between stored plans, which make up most of a file
   output.probe: 50    # long enough for `analyze dressed-peclet` on the same runs
 cases:
   - {agents.0.density: 0.12, agents.1.density: 0.12}

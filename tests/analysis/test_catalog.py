@@ -104,6 +104,11 @@ def test_every_chart_names_its_cases_and_credits_its_measurements(analysis, tmp_
     assert r"side = \$_\$" in words
     assert "side = b" in words
     assert all(source.label in words and source.credit[:30] in words for source in report.measured)
+    figure.draw_without_rendering()
+    for credit in figure.texts:
+        box = credit.get_window_extent()
+        assert figure.bbox.contains(*box.p0) and figure.bbox.contains(*box.p1)
+        assert not any(box.overlaps(other.get_tightbbox()) for other in [*figure.axes, *figure.legends])
 
 
 def test_the_diagram_draws_the_numbers_of_its_table():

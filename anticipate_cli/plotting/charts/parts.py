@@ -6,10 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.text import Annotation
 from matplotlib.typing import ColorType
 
 from anticipate_cli.analysis.report import Report
@@ -92,9 +90,8 @@ def key(ax: Axes, label: str, **look: Any) -> None:
 
 
 def add_captions(figure: Figure, report: Report) -> None:
-    """One legend under all panels, and the credits under that."""
+    """One legend over all panels, and the credits under them."""
     entries: dict[str, Any] = {}
-    above: Artist = figure.axes[-1]
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= {label: handle for handle, label in zip(handles, labels, strict=True) if label}
@@ -102,16 +99,14 @@ def add_captions(figure: Figure, report: Report) -> None:
         labels = list(entries)[:MOST_LEGEND_ENTRIES]
         columns = max(int(figure.get_figwidth() / (0.6 + 0.062 * max(map(len, labels)))), 1)
         left_out = len(entries) - len(labels)
-        above = figure.legend(
+        figure.legend(
             [entries[label] for label in labels],
             [label.strip() for label in labels],
-            loc="outside lower center",
+            loc="outside upper center",
             ncols=columns,
             title=f"and {left_out} more, as the CSV file lists them" if left_out else None,
         )
         figure.set_figheight(figure.get_figheight() + 0.17 * (len(labels) // columns))
     if credits := dict.fromkeys(source.credit for source in report.measured):
         lines = [textwrap.fill(f"Measured: {credit}", int(figure.get_figwidth() * 20)) for credit in credits]
-        look: dict[str, Any] = {"ha": "center", "va": "top", "fontsize": 6.5, "color": style.MUTED}
-        # Tied to the legend, which moves when the picture is cropped to its content.
-        figure.add_artist(Annotation("\n".join(lines), (0.5, 0), (0, -4), above, "offset points", **look))
+        figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=6.5, color=style.MUTED)
