@@ -51,7 +51,7 @@ def build_scene(scenario: Scenario) -> Scene:
             floor=floor,
             targets=tuple(journeys.targets),
             journeys=tuple(journeys.journeys),
-            groups=_groups(scenario, starts),
+            groups=_groups(scenario, starts, people, standing),
             people=people,
             zones=zones,
             seed=scenario.seed,
@@ -123,16 +123,17 @@ def _draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
     return People(**{name: np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])})
 
 
-def _groups(scenario: Scenario, starts: Sequence[Start]) -> tuple[Group, ...]:
-    return tuple(
-        Group(
-            name=str(group.name),
-            static=group.static,
-            T_close=group.impatience.T_close if group.impatience else math.inf,
-            source=start.region if group.is_source else None,
-        )
-        for group, start in zip(scenario.agents, starts, strict=True)
-    )
+def _groups(
+    scenario: Scenario, starts: Sequence[Start], people: People, standing: Standing
+) -> tuple[Group, ...]:
+    groups = []
+    for index, (group, start) in enumerate(zip(scenario.agents, starts, strict=True)):
+        source = start.region if group.is_source else None
+        if source is not None and len(start):
+            source = standing.without_pockets(source, float(people.radius[people.group == index].max()))
+        T_close = group.impatience.T_close if group.impatience else math.inf
+        groups.append(Group(str(group.name), group.static, T_close, source))
+    return tuple(groups)
 
 
 def _visited(scene: Scene) -> np.ndarray:

@@ -43,14 +43,8 @@ class Discs:
 
     def overlaps(self, slack: float = 0.0) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """For each pair i < j that is too close: i, j, by how much, and the vector from j to i."""
-        period, folded = self.floor.period, self.position
-        if period:
-            folded = np.column_stack([folded[:, 0] % period % period, folded[:, 1]])
-        reach = max(2 * self.radius.max(initial=0), self.spacing.max(initial=0)) + slack
-        pairs = KDTree(folded, boxsize=[period, 0] if period else None).query_pairs(
-            reach, output_type="ndarray"
-        )
-        i, j = pairs[np.lexsort(pairs.T)].T
+        period = self.floor.period
+        i, j = self._near_pairs(slack)
         apart = self.position[i] - self.position[j]
         if period:
             apart[:, 0] -= period * np.round(apart[:, 0] / period)
@@ -58,6 +52,23 @@ class Discs:
         depth = least - np.hypot(*apart.T)
         close = depth > -slack
         return i[close], j[close], depth[close], apart[close]
+
+    def _near_pairs(self, slack: float) -> tuple[np.ndarray, np.ndarray]:
+        period, folded, count = self.floor.period, self.position, len(self.position)
+        if period:
+            folded = np.column_stack([folded[:, 0] % period % period, folded[:, 1]])
+        box = [period, 0] if period else None
+        tree, touch = KDTree(folded, boxsize=box), 2 * self.radius.max(initial=0)
+        pairs = [tree.query_pairs(touch + slack, output_type="ndarray")]
+        # A wide spacing is searched only around those who ask for it: around all, it could fill the memory.
+        for spacing in np.unique(self.spacing[self.spacing > touch]):
+            rows = np.flatnonzero(self.spacing == spacing)
+            spaced = KDTree(folded[rows], boxsize=box)
+            near = spaced.sparse_distance_matrix(tree, spacing + slack, output_type="ndarray")
+            pairs.append(np.sort(np.column_stack([rows[near["i"]], near["j"]]), axis=1))
+        codes = np.sort(np.vstack(pairs) @ (count, 1))
+        i, j = np.divmod(codes[np.diff(codes, prepend=-1) > 0], count)
+        return i[i < j], j[i < j]
 
 
 class Packing:

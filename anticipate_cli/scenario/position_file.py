@@ -16,6 +16,9 @@ from anticipate_cli.scenario.text_file import read_text
 _METRES = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001}
 _HEADING = re.compile(r"(?:pos(?:ition)?[ _.]?)?([xy])(?:[ _/(\[]+([a-z]+)[)\]]?)?")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?")
+_COMMENT = re.compile(r"\s*#(?!n/a|[a-z/0]+[!?])")
+"""Not a spreadsheet's #N/A or #DIV/0!."""
+_TOTALS = {"total", "totals", "sum", "mean", "average"}
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _MOST_TITLE_LINES = 100
 
@@ -51,19 +54,24 @@ def _with_header(lines: list[Line], path: Path) -> list[list[float]] | None:
             rows = _data(lines[index + 1 :])
             if line.startswith("#") and not (rows and len(_cells(rows[0][1], separator)) == len(cells)):
                 continue  # a comment that only mentions x and y
+            columns = [column for _, column, _ in sorted(found)]
+            units = [unit or "" for _, _, unit in sorted(found)]
+            below = [cell.strip("()[]") for cell in _cells(rows[0][1], separator)] if rows else []
+            if all(column < len(below) and below[column] in ("m", "cm", "mm") for column in columns):
+                units, rows = [below[column] for column in columns], rows[1:]
             if not rows:
                 raise InputError(f"{path} holds no positions")
-            if unknown := [unit for _, _, unit in found if (unit or "") not in _METRES]:
+            if unknown := [unit for unit in units if unit not in _METRES]:
                 raise InputError(f"{path}, line {number}: unknown unit {unknown[0]!r}; use m, cm or mm")
-            columns = [(column, _METRES[unit or ""]) for _, column, unit in sorted(found)]
-            return [_position(row, separator, columns, len(cells), path) for row in rows]
+            scaled = [(column, _METRES[unit]) for column, unit in zip(columns, units, strict=True)]
+            return [_position(row, separator, scaled, len(cells), path) for row in rows]
     return None
 
 
 def _without_header(lines: list[Line], path: Path) -> list[list[float]]:
     rows = _data(lines)
     first = next(
-        (index for index, (_, line) in enumerate(rows) if re.match(r'[\s"]*[-+.]?[0-9]', line)), None
+        (index for index, (_, line) in enumerate(rows) if re.match(r'[\s",;|]*[-+.]?[0-9]', line)), None
     )
     if first is None:
         raise InputError(f"{path} holds no positions; it needs columns headed x and y")
@@ -81,7 +89,9 @@ def _without_header(lines: list[Line], path: Path) -> list[list[float]]:
             f"{path}, line {number}: cannot tell which values are x and y; add a header that names them, "
             "and with decimal commas put semicolons between the columns"
         )
-    return [_position(row, separator, [(0, 1.0), (1, 1.0)], 2, path) for row in rows[first:]]
+    columns = [column for column, cell in enumerate(_cells(line, separator)) if cell]
+    x, y = columns if len(columns) == 2 else (0, 1)
+    return [_position(row, separator, [(x, 1.0), (y, 1.0)], y + 1, path) for row in rows[first:]]
 
 
 def _separator(line: str) -> str:
@@ -93,7 +103,7 @@ def _separator(line: str) -> str:
 
 
 def _data(lines: list[Line]) -> list[Line]:
-    return [(number, line) for number, line in lines if not line.lstrip().startswith("#")]
+    return [(number, line) for number, line in lines if not _COMMENT.match(line)]
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -114,6 +124,8 @@ def _position(
     if any(cells[width:]):
         hint = "; with decimal commas, put semicolons between the columns" if separator == "," else ""
         raise InputError(f"{path}, line {number}: more values than the {width} columns{hint}")
+    if totals := _TOTALS.intersection(cell.rstrip(":") for cell in cells):
+        raise InputError(f"{path}, line {number}: a row called {min(totals)!r} is no person; remove it")
     position = []
     for axis, (column, metres) in zip("xy", columns, strict=True):
         cell = cells[column] if column < len(cells) else ""

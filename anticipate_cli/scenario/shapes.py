@@ -35,6 +35,7 @@ def read_shape(shape: Shape, folder: Path) -> Geometry:
             raise InputError(f"has {len(corners):,} corners; the limit is {MOST_CORNERS:,}")
         if not (abs(corners) <= FARTHEST).all():
             raise InputError(f"coordinates must be numbers within {FARTHEST:g} m of the origin")
+        area = shapely.transform(area, lambda xy: xy.round(9))  # denormal numbers overflow in GEOS
         area = unite([_valid(part) for part in _parts(area)])
         if area.is_empty:
             raise InputError("has no area")

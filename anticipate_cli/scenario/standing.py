@@ -42,17 +42,25 @@ class Standing:
 
     def within(self, region: Geometry, radius: float) -> Geometry:
         """The part of a region where a centre can be, pockets left out. It may be empty."""
-        rooms = self.rooms(radius)
         if self.floor.periodic:
             region = region.intersection(self.floor.area.envelope)
-        rooms = rooms[shapely.intersects(rooms, region)]
-        pieces = shapely.intersection(rooms, region)
-        real = shapely.area(pieces) > 0
-        if (roomy := real & (shapely.area(rooms) > _POCKET)).any():
-            real = roomy
-        room = polygons_of(shapely.GeometryCollection(list(pieces[real])))
+        rooms, _ = self._rooms_and_pockets(region, radius)
+        room = polygons_of(shapely.GeometryCollection(list(shapely.intersection(rooms, region))))
         shapely.prepare(room)
         return room
+
+    def without_pockets(self, region: Geometry, radius: float) -> Geometry:
+        _, pockets = self._rooms_and_pockets(region, radius)
+        return region.difference(shapely.union_all(pockets).buffer(radius / 2)) if len(pockets) else region
+
+    def _rooms_and_pockets(self, region: Geometry, radius: float) -> tuple[np.ndarray, np.ndarray]:
+        """A region that holds nothing but pockets means them."""
+        rooms = self.rooms(radius)
+        rooms = rooms[shapely.intersects(rooms, region)]
+        rooms = rooms[~shapely.touches(rooms, region)]
+        is_pocket = shapely.area(rooms) <= _POCKET
+        is_pocket &= not is_pocket.all()
+        return rooms[~is_pocket], rooms[is_pocket]
 
     def clearance(self, positions: np.ndarray) -> np.ndarray:
         """Distance to the nearest wall; -1 off the floor."""

@@ -3,12 +3,14 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from anticipate_cli.errors import InputError
 
 MOST_DATA_BYTES = 100_000_000
 """For floor plans and position files."""
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,19 +52,19 @@ def read_bytes(path: Path, most: int = MOST_DATA_BYTES) -> bytes:
 def read_text(path: Path, most: int = MOST_DATA_BYTES) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a newline."""
     content = read_bytes(path, most)
-    for encoding in _likely_encodings(content):
-        try:
+    for encoding in _wide_encodings(content):
+        with suppress(UnicodeError):
             text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
+            break
+    else:
+        # Byte by byte, because a file that two editors have touched holds both.
+        text = content.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
+    return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def _likely_encodings(content: bytes) -> list[str]:
+def _wide_encodings(content: bytes) -> list[str]:
     if marked := [encoding for mark, encoding in _MARKS if content.startswith(mark)]:
         return marked
-    if b"\0" in content[:2]:
-        return ["utf-16-le" if content[0] else "utf-16-be"]
-    return ["utf-8", "cp1252", "latin-1"]
+    return ["utf-16-le" if content[0] else "utf-16-be"] if b"\0" in content[:2] else []

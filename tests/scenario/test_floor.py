@@ -56,6 +56,7 @@ def test_a_wall_of_a_millimetre_counts():
         ({"polygon": [[0, 0], [1, 1], [2, 2]]}, "has no area"),
         ({"polygon": [[0, 0], [0, 0], [0, 0]]}, "has no area"),
         ({"wkt": "POLYGON ((0 0, 1 1"}, "not valid WKT"),
+        (box(0, 0, 1e-320, 3), "has no area"),
         ({"wkt": "POLYGON EMPTY"}, "has no area"),
         ({"wkt": "LINESTRING (0 0, 1 1)"}, "only polygons"),
         ({"wkt": "POLYGON ((0 0, inf 0, 1 1, 0 0))"}, "coordinates must be"),

@@ -52,6 +52,8 @@ def test_paths_are_relative_to_the_file_and_stay_as_written(tmp_path, monkeypatc
     assert scenario.input_files() == [tmp_path / "données/départ.csv"]
     assert build_scene(scenario).people.position.tolist() == [[1, 2]]
     assert str(tmp_path) not in scenario.resolved_yaml()
+    scenario.input_files()[0].unlink()
+    assert "line 1: agents.0.file: there is no file" in refusal(scenario.input_files)
 
 
 def test_a_mapping_may_hold_arrays_and_is_left_alone():

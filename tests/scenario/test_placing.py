@@ -55,6 +55,11 @@ def test_spacing_is_kept(seed):
     assert distances(scene).min() >= 0.5
 
 
+def test_spacing_also_keeps_other_groups_away():
+    apart = distances(scene_of({"count": 2, "region": HALL, "spacing": 3}, {"count": 60, "region": HALL}))
+    assert apart[:2].min() >= 3 and apart[2:].min() < 1
+
+
 def test_ten_thousand_sparse_people_are_even_and_no_lattice():
     position = scene_of({"count": 10_000, "region": box(0, 0, 200, 200)}).people.position
     assert all(stats.kstest(axis / 200, "uniform").statistic < 0.02 for axis in position.T)
@@ -92,8 +97,11 @@ def test_a_hollow_pillar_gets_nobody():
         "wkt": "POLYGON ((1 1, 2.2 1, 2.2 2.2, 1 2.2, 1 1), (1.1 1.1, 2.1 1.1, 2.1 2.1, 1.1 2.1, 1.1 1.1))"
     }
     group = {"density": 3, "region": box(0, 0, 4, 4), "target": {"point": [9, 9]}}
-    position = scene_of(group, geometry={"walkable": HALL, "obstacles": pillar}).people.position
+    geometry = {"walkable": HALL, "obstacles": pillar}
+    position = scene_of(group, geometry=geometry).people.position
     assert not shapely.intersects_xy(shapely.box(1, 1, 2.2, 2.2), *position.T).any()
+    source = scene_of(group | {"density": None, "count": 1, "rate": 1}, geometry=geometry).groups[0].source
+    assert source.contains(shapely.Point(3, 3)) and not source.contains(shapely.Point(1.6, 1.6))
 
 
 @pytest.mark.parametrize("seed", range(3))

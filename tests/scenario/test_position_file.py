@@ -29,6 +29,8 @@ def read(folder, text, encoding="utf-8"):
         "# id x/cm y/cm\n1 150 200\n# a remark\n2 -300 425\n",
         "# the columns x and y are in metres\n1.5 2\n-3 4.25\n",
         "x (m), y [m]\n1.5, 2\n-3, 4.25\n",
+        ",1.5,,2\n,-3,,4.25\n",
+        "id,x,y\n-,[cm],m\n1,150,2\n2,-300,4.25\n",
         "pos_x|pos_y\n1.5|2\n-3|4.25\n",
     ],
 )
@@ -50,6 +52,9 @@ def test_ordinary_tables_give_the_same(tmp_path, text, encoding):
         ("7 1.5 2.5\n", "line 1: cannot tell which"),
         ("lat,lon\n45.1,4.8\n", "line 1: the columns must be headed x and y"),
         ("1,2\n1,2,3\n", "line 2: more values"),
+        (",2\n3,4\n", "line 1: expected a number for x, got nothing"),
+        ("#DIV/0!,2\n3,4\n", "line 1: expected a number for x"),
+        ("id,x,y\n1,1,2\nTotal,1,2\n", "line 3: a row called 'total'"),
         ("x,y,x\n1,2,3\n", "line 1: more than one column"),
         ("x/px,y/px\n1,2\n", "unknown unit 'px'"),
         ("x;y\n", "holds no positions"),

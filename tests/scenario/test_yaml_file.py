@@ -48,6 +48,11 @@ def test_ordinary_spellings_give_the_same(tmp_path, clean, ordinary):
     assert load_text(tmp_path, HALL.replace(clean, ordinary)) == load_text(tmp_path, HALL)
 
 
+def test_a_comment_in_another_encoding_spoils_nothing(tmp_path):
+    (tmp_path / "mixed.yaml").write_bytes(HALL.encode() + "# à gauche".encode("cp1252"))
+    assert load_scenario(tmp_path / "mixed.yaml") == load_text(tmp_path, HALL)
+
+
 def test_anchors_and_merges_make_copies(tmp_path):
     text = HALL.replace("  - name: élèves", "  - &first\n    name: élèves") + "  - {<<: *first, count: 4}\n"
     first, second = load_text(tmp_path, text, settings={"agents.1.radius.mean": 0.3}).agents

@@ -1,6 +1,7 @@
 """The top level of a scenario file."""
 
 import math
+import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -9,7 +10,7 @@ import yaml
 from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter, field_validator, model_validator
 
 from anticipate_cli.model import Model
-from anticipate_cli.scenario.faults import Fault, Origin
+from anticipate_cli.scenario.faults import Fault, Key, Origin
 from anticipate_cli.scenario.language.distribution import stated_values
 from anticipate_cli.scenario.language.group import ANTIPODE, STAY, Group
 from anticipate_cli.scenario.language.places import Geometry, Target, Zone
@@ -83,7 +84,11 @@ class Scenario(Section):
 
     def input_files(self) -> list[Path]:
         """The floor plans and position files that it names, each once."""
-        return list(dict.fromkeys(find_file(self._folder, name) for name in _file_names(self)))
+        paths = {find_file(self._folder, name): key for key, name in _file_names(self, ())}
+        for path, key in paths.items():
+            if not os.path.isfile(path):
+                raise self._origin.error(key, f"there is no file {path}")
+        return list(paths)
 
     @field_validator("agents")
     @classmethod
@@ -113,13 +118,12 @@ class Scenario(Section):
         return self
 
 
-def _file_names(value: Any) -> Iterator[str]:
-    if isinstance(value, Section):
-        for key, inner in value:
-            yield from [inner] if key == "file" and inner else _file_names(inner)
-    elif isinstance(value, dict | tuple):
-        for inner in value.values() if isinstance(value, dict) else value:
-            yield from _file_names(inner)
+def _file_names(value: Any, key: Key) -> Iterator[tuple[Key, str]]:
+    if isinstance(value, str) and key[-1] == "file":
+        yield key, value
+    elif isinstance(value, Section | dict | tuple):
+        for part, inner in enumerate(value) if isinstance(value, tuple) else dict(value).items():
+            yield from _file_names(inner, (*key, part))
 
 
 class _Dumper(yaml.SafeDumper):
