@@ -42,7 +42,7 @@ class Provenance:
 
     def changes_since(self, earlier: "Provenance") -> list[str]:
         """One line for each difference that can change the result."""
-        changes = []
+        changes: list[str] = []
         if self.scenario != earlier.scenario:
             changes += _differences(earlier.scenario_data(), self.scenario_data(), "")
         for name, digest in self.inputs.items():

@@ -3,7 +3,7 @@
 import errno
 import tempfile
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from pathlib import Path
@@ -25,24 +25,33 @@ def run_on_cluster(
 ) -> Generator[Outcome, None, None]:
     """Yield each outcome as it comes. Dask itself repeats the runs of a worker that dies."""
     with _connect(address) as client:
-        waiting = deque(tasks)
-        sent: dict[Any, Task] = {}
-        if not client.nthreads():
-            say(f"Waiting for workers to join {address}.")
-        while waiting or sent:
-            # Scenes and results are large, so only enough are under way to keep every worker busy.
-            room = most or 2 * max(1, len(client.nthreads()))
-            while waiting and len(sent) < room:
-                task = waiting.popleft()
-                try:
-                    job = task.job()
-                except Exception as error:
-                    yield Outcome(task, describe(error))
-                else:
-                    sent[client.submit(simulate, job, pure=False)] = task
-            for future in _finished(client, list(sent)):
-                task = sent.pop(future)
-                yield Outcome(task, _collect(future, workshop / task.name))
+        try:
+            if not client.nthreads():
+                say(f"Waiting for workers to join {address}.")
+            yield from _outcomes(client, deque(tasks), workshop, most)
+        except OSError as error:
+            lost = f"lost the scheduler at {address}; the same command skips the finished runs"
+            raise OSError(errno.ECONNRESET, lost) from error
+
+
+def _outcomes(client: Any, waiting: deque[Task], workshop: Path, most: int | None) -> Iterator[Outcome]:
+    sent: dict[Any, Task] = {}
+    while waiting or sent:
+        # Scenes and results are large, so only enough are under way to keep every worker busy.
+        room = most or 2 * max(1, len(client.nthreads()))
+        while waiting and len(sent) < room:
+            task = waiting.popleft()
+            try:
+                job = task.job()
+            except Exception as error:
+                yield Outcome(task, describe(error))
+            else:
+                sent[client.submit(simulate, job, pure=False)] = task
+        for future in _finished(client, list(sent)):
+            if client.status != "running":
+                raise ConnectionError
+            task = sent.pop(future)
+            yield Outcome(task, _collect(future, workshop / task.name))
 
 
 def simulate(job: Job) -> bytes:

@@ -15,7 +15,7 @@ from anticipate_cli.scenario.load import Scenario, load_scenario
 from anticipate_cli.scenario.settings import plain_copy
 from anticipate_cli.scenario.text_file import find_file
 from anticipate_cli.scenario.validation import validate
-from anticipate_cli.scenario.yaml_file import read_yaml
+from anticipate_cli.scenario.yaml_file import plain_value, read_yaml
 from anticipate_cli.sweep.language import Setting, Sweep
 from anticipate_cli.sweep.task import Task
 
@@ -62,9 +62,10 @@ def _tasks(sweep: Sweep, folder: Path) -> list[Task]:
         settings |= {setting.key: setting for setting in varying}
         values = {key: setting.value for key, setting in settings.items()}
         scenario = _load(path, values, list(settings.values()), label)
+        recorded = {key: _unquoted(value) for key, value in values.items()}
         for seed in sweep.seed_list(scenario.seed):
             name = f"{label}_seed={seed}.h5".removeprefix("_")
-            tasks.append(Task(name, scenario.model_copy(update={"seed": seed}), values))
+            tasks.append(Task(name, scenario.model_copy(update={"seed": seed}), recorded))
     return tasks
 
 
@@ -90,6 +91,12 @@ def _load(path: Path, values: dict[str, Any], settings: list[Setting], label: st
             if key.casefold().startswith(f"{setting.key}.".casefold()):
                 raise Fault(fault, *setting.place) from None
         raise Fault(f"with {label}: {fault}" if label else fault, "scenario") from None
+
+
+def _unquoted(value: Any) -> Any:
+    """A scenario takes "2.5" for a number, so the analyses that sort by this setting must too."""
+    number = plain_value(value) if isinstance(value, str) else value
+    return number if isinstance(number, int | float) and str(number).lower() == value else value
 
 
 def _label(varying: list[Setting]) -> str:

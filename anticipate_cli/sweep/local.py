@@ -4,12 +4,15 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from types import ModuleType
+
+from tqdm import tqdm
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.failures import describe
@@ -89,6 +92,7 @@ def _without_main_script() -> Iterator[None]:
 
 
 def _serve(pipe: Connection) -> None:
+    tqdm.set_lock(threading.RLock())  # its own lock is a semaphore, which a terminated process would leak
     with suppress(EOFError, OSError, KeyboardInterrupt):  # the sweep is over or stopping
         while True:
             pipe.send(_attempt(*pipe.recv()))

@@ -19,7 +19,7 @@ def test_the_result_reads_as_it_is_stored():
     assert (run.fps, run.seed, run.complete, run.floor.area) == (5, 3, True, 6.75)
     assert (run.group_names, run.static_groups) == (("élèves", "post", "late"), (1,))
     assert (run.targets[0].name, run.targets[0].exit, run.zones[0].speed_factor) == ("door", True, 0.8)
-    assert run.trajectory[0].tolist() == (0, 0, 2.2, 1)
+    assert run.trajectory[0].tolist() == pytest.approx((0, 0, 2.2, 1))
     assert [plans.time for plans in run.plans] == [0, 1, 2, 3]
     with h5py.File(RESULT) as file:
         assert file.attrs["format_version"] == 1

@@ -30,13 +30,18 @@ def dask(folder, *arguments):
             process.kill()
 
 
+@contextmanager
+def scheduler(folder):
+    card = folder / "address.json"
+    with dask(folder, "scheduler", "--port", "0", "--scheduler-file", card.name) as process:
+        wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+        yield process, json.loads(card.read_text())["address"]
+
+
 def test_results_equal_local_ones_though_a_worker_is_killed_in_a_run(tmp_path):
     source = write_sweep(tmp_path / "here", f"{SWEEP}set: {{duration: 20, agents.0.delay: 19}}")
-    card = tmp_path / "scheduler" / "address.json"
     with ExitStack() as stack:
-        stack.enter_context(dask(card.parent, "scheduler", "--port", "0", "--scheduler-file", card.name))
-        wait_until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
-        address = json.loads(card.read_text())["address"]
+        _, address = stack.enter_context(scheduler(tmp_path / "scheduler"))
         doomed, _ = (
             stack.enter_context(dask(tmp_path / name, "worker", address, "--nthreads", "1", "--no-nanny"))
             for name in ("doomed", "spared")
@@ -51,6 +56,17 @@ def test_results_equal_local_ones_though_a_worker_is_killed_in_a_run(tmp_path):
     assert any((tmp_path / "doomed").glob("anticipate-*/*.lock"))  # it died in the middle of a run
     local = run_sweep(source, folder=tmp_path / "local", workers=1, quiet=True).paths
     assert [contents(tmp_path / "remote" / name) for name in NAMES] == [contents(path) for path in local]
+
+
+def test_a_scheduler_that_is_lost(tmp_path):
+    with (
+        scheduler(tmp_path / "scheduler") as (process, address),
+        started("sweep", write_sweep(tmp_path), "--scheduler", address, "-o", tmp_path / "runs") as sweep,
+    ):
+        assert any("Waiting for workers" in line for line in sweep.stderr)
+        process.kill()
+        assert f"lost the scheduler at {address}" in sweep.stderr.read()
+        assert sweep.wait() == 1
 
 
 def test_no_scheduler_at_the_address(tmp_path, monkeypatch, capsys):

@@ -48,10 +48,10 @@ def test_any_value_gets_a_file_name_of_its_own():
 
 def test_a_file_from_windows_with_other_spellings(tmp_path):
     path = write_sweep(tmp_path)
-    clean = [task.scenario for task in load_sweep(path)[1]]
-    text = SWEEP.replace("seeds: 2", 'Seeds: "2"').replace("1.5", "15e-1").replace("\n", "\r\n")
-    path.write_bytes(text.encode("utf-16"))
-    assert [task.scenario for task in load_sweep(path)[1]] == clean
+    clean = [(task.scenario, task.settings) for task in load_sweep(path)[1]]
+    text = SWEEP.replace("seeds: 2", 'Seeds: "2"').replace("1.5", "15e-1").replace("1.0", '"1.0"')
+    path.write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
+    assert [(task.scenario, task.settings) for task in load_sweep(path)[1]] == clean
 
 
 @pytest.mark.parametrize(

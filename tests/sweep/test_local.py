@@ -43,7 +43,7 @@ def stamps():
 
 
 def test_a_sweep_shows_progress_and_equals_single_runs(swept, finished):
-    assert "4/4" in swept[1] and "4 run, 0 skipped, 0 failed" in swept[1]
+    assert "4/4" in swept[1] and swept[1].splitlines()[-1].startswith("4 run, 0 skipped, 0 failed")
     assert sorted(path.name for path in FOLDER.iterdir()) == NAMES
     assert exit_code("run", "hall.yaml", "--seed", 1, "--set", "agents.0.speed=1.5", "-o", "one.h5") == 0
     assert contents("one.h5") == contents(FOLDER / NAMES[3]) != contents(FOLDER / NAMES[2])

@@ -21,4 +21,4 @@ agents:
     speed: 1.3
   - {name: post, positions: [[2.6, 1.75]], static: true}
   - {name: late, rate: 1, count: 2, region: {rectangle: [0.2, 0.2, 0.8, 0.8]}, target: door}
-output: {plans: 1, probe: 1}
+output: {plans: 1, probe: 4}
