@@ -1,0 +1,126 @@
+"""python -m benchmarks [SECTION...]. Run it on an otherwise idle machine."""
+
+import json
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from benchmarks import cases
+from benchmarks.timing import in_turn, jupedsim, ours, peak_memory
+
+REPEATS = 3
+WARP_SECONDS = 2.0
+"""WarpDriver is too slow to run for the whole of each case."""
+
+
+def judge(measure: str, value: float, *, most: float = np.inf, least: float = -np.inf) -> None:
+    target = f"at most {most:g}" if most < np.inf else f"at least {least:g}"
+    print(f"  {measure:<62}{value:9.3f}   {target:<15}{'holds' if least <= value <= most else 'MISSED'}")
+
+
+def solvers() -> None:
+    """Antipodal, T_ant = 4 s, dt = 0.1 s."""
+    (fast,) = in_turn(3 * REPEATS, partial(ours, "antipodal", 1))
+    reference = ours("antipodal", 1, {"model.solver": "reference"})
+    print(f"  wall s per simulated s: fast {fast.pace:.4f}, reference {reference.pace:.2f}")
+    judge("fast solver, times real time", 1 / fast.pace, least=50)
+    judge("fast solver, times quicker than the reference", reference.pace / fast.pace, least=100)
+
+
+def against_jupedsim() -> None:
+    """1,000 people: set-up in s, then wall s per simulated s, and that over the collision-free model's."""
+    names = ["ours, 1 thread", "ours, 2 threads", "collision-free speed", "WarpDriver"]
+    for name, case in (
+        ("standard", cases.corridor()),
+        ("counterflow", cases.counterflow()),
+        ("jam", cases.jam()),
+    ):
+        runs = [
+            partial(ours, case, 1),
+            partial(ours, case, 2),
+            partial(jupedsim, case, "CollisionFreeSpeedModel"),
+        ]
+        one, two, theirs = in_turn(REPEATS, *runs)
+        warp = jupedsim(case, "WarpDriverModel", WARP_SECONDS)
+        for model, timing in zip(names, (one, two, theirs, warp), strict=True):
+            print(
+                f"  {name:<13}{model:<22}{timing.setup:7.2f}{timing.pace:9.3f}{timing.pace / theirs.pace:8.2f}"
+            )
+        if name == "standard":
+            judge("standard case over JuPedSim, one thread", one.pace / theirs.pace, most=0.5)
+            judge("standard case over JuPedSim, two threads", two.pace / theirs.pace, most=0.25)
+
+
+def scaling() -> None:
+    """One person per m2, mean field on."""
+    per_person = []
+    for people in (100, 1000, 10000):
+        case = cases.corridor(people, people**0.5, 6)
+        one, two = in_turn(
+            REPEATS if people > 1000 else 3 * REPEATS, partial(ours, case, 1), partial(ours, case, 2)
+        )
+        per_person.append(1e6 * one.pace / people)
+        print(
+            f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person and simulated s"
+        )
+        if people >= 1000:
+            judge(f"two threads over one, {people} people", one.pace / two.pace, least=1.7)
+    judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)
+
+
+def own_targets() -> None:
+    """500 people among pillars on 50 x 50 m."""
+    own, shared = in_turn(
+        REPEATS, partial(ours, cases.own_targets(), 2), partial(ours, cases.shared_target(), 2)
+    )
+    for name, timing in (("a target each", own), ("one target", shared)):
+        print(f"  {name}: set-up {timing.setup:.2f} s, {timing.pace:.3f} wall s per simulated s")
+    judge("a target each over one target, stepping", own.pace / shared.pace, most=3)
+    judge("the same over 20 s, with set-up", own.total / shared.total, most=3)
+    judge("memory, GB", peak_memory(cases.own_targets()), most=2)
+
+
+def memory() -> None:
+    """Peak resident memory of whole runs."""
+    judge("10,000 people on 200 x 100 m, GB", peak_memory(cases.corridor(10000, 100, 10)), most=1.5)
+    short, long = (peak_memory(cases.steady_flow(seconds)) for seconds in (100, 1000))
+    judge(f"steady flow, 1,000 s over 100 s ({short:.2f} GB)", long / short, most=1.1)
+
+
+def start_up() -> None:
+    """Starting, compiling, and what the compiler made."""
+
+    def seconds(*command: str | Path) -> float:
+        began = perf_counter()
+        subprocess.run(command, check=True, capture_output=True)
+        return perf_counter() - began
+
+    program = Path(sys.executable).with_name("anticipate")
+    pairs = [(seconds(program, "--help"), seconds(sys.executable, "-c", "import typer")) for _ in range(11)]
+    helping, bare = np.median(pairs, axis=0)
+    judge("--help over a bare import of typer", helping / bare, most=3)
+    with tempfile.TemporaryDirectory() as empty:
+        command = [sys.executable, "-m", "benchmarks.assembly"]
+        found = json.loads(subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": empty}))
+    judge("first compile, s", found["compiling"], most=60)
+    judge(f"vector share of the sweep's arithmetic ({found['registers']})", found["share"], least=0.5)
+
+
+SECTIONS = {f.__name__: f for f in (solvers, against_jupedsim, scaling, own_targets, memory, start_up)}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(SECTIONS)
+    if not set(chosen) <= set(SECTIONS):
+        sys.exit(f"Choose among: {' '.join(SECTIONS)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    ours(cases.corridor(200, 10, 2), 2)  # compile, or load the cache
+    for name in chosen:
+        print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+        SECTIONS[name]()
