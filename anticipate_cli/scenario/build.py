@@ -36,7 +36,8 @@ def build_scene(scenario: Scenario) -> Scene:
             floor = read_floor(scenario.geometry, scenario.folder)
         zones = _read_zones(scenario, floor)
         starts = _read_starts(scenario, floor)
-        people, standing = _draw_people(scenario, starts), Standing(floor)
+        people = _draw_people(scenario, starts)
+        standing = Standing(floor, people.radius)
         journeys = Journeys(scenario, standing)
         place_people(scenario.agents, starts, people, standing, _stream(scenario, _Purpose.place))
         for index, (group, start) in enumerate(zip(scenario.agents, starts, strict=True)):

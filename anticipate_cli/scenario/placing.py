@@ -10,7 +10,7 @@ from shapely import Geometry
 from anticipate_cli.scenario.faults import Fault, Key
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.packing import Discs, Packing, Pen
-from anticipate_cli.scenario.standing import Standing, size_classes
+from anticipate_cli.scenario.standing import Standing
 from anticipate_cli.scenario.starts import Start
 from anticipate_cli.scene import People
 
@@ -39,7 +39,7 @@ def place_people(
         if start.region is None:
             continue
         rows = np.flatnonzero(member == index)
-        for radius, sized in size_classes(people.radius[people.group == index]):
+        for radius, sized in standing.size_classes(people.radius[people.group == index]):
             room = standing.within(start.region, radius)
             if room.is_empty:
                 message = f"no body of group {group.name!r} fits there: it is {2 * radius:.2f} m wide"

@@ -20,11 +20,18 @@ _POCKET = 0.5
 class Standing:
     """A floor as bodies of each radius find it. A periodic floor is laid out three times."""
 
-    def __init__(self, floor: Floor) -> None:
+    def __init__(self, floor: Floor, radii: np.ndarray) -> None:
         self.floor = floor
         self.area = self.laps(floor.area)
         shapely.prepare(self.area)
         self._rooms: dict[float, np.ndarray] = {}
+        steps = _size_step(radii)
+        self._largest = {step: float(radii[steps == step].max()) for step in np.unique(steps)}
+
+    def size_classes(self, radius: np.ndarray) -> list[tuple[float, np.ndarray]]:
+        """For each centimetre of radius: the scene's largest radius in it, and the rows that are in it."""
+        steps = _size_step(radius)
+        return [(self._largest[step], np.flatnonzero(steps == step)) for step in np.unique(steps)]
 
     def laps(self, shape: Geometry) -> Geometry:
         if not self.floor.periodic:
@@ -36,7 +43,7 @@ class Standing:
     def rooms(self, radius: float) -> np.ndarray:
         """Polygons within each of which a centre can move freely, and between which it cannot."""
         if radius not in self._rooms:
-            self._rooms[radius] = shapely.get_parts(polygons_of(self.area.buffer(_HAIR - radius)))
+            self._rooms[radius] = shapely.get_parts(_shrunk(self.area, radius - _HAIR))
             shapely.prepare(self._rooms[radius])
         return self._rooms[radius]
 
@@ -70,11 +77,17 @@ class Standing:
         return np.where(shapely.intersects_xy(self.floor.area, *positions.T), distance, -1)
 
 
-def size_classes(radius: np.ndarray) -> list[tuple[float, np.ndarray]]:
-    """People of nearly one size: the largest radius among them, and their rows."""
-    steps = np.ceil(radius / _SIZE_STEP - 1e-6)
-    classes = [np.flatnonzero(steps == step) for step in np.unique(steps)]
-    return [(float(radius[rows].max()), rows) for rows in classes]
+def _size_step(radius: np.ndarray) -> np.ndarray:
+    return np.ceil(radius / _SIZE_STEP - 1e-6)
+
+
+def _shrunk(area: Geometry, by: float) -> Geometry:
+    """A negative buffer. Ring by ring is several times quicker for a floor with many obstacles."""
+    parts = []
+    for part in shapely.get_parts(area):
+        shell, *holes = shapely.polygons(shapely.get_rings(part))
+        parts.append(shell.buffer(-by).difference(shapely.union_all([hole.buffer(by) for hole in holes])))
+    return polygons_of(shapely.GeometryCollection(parts))
 
 
 class Scatter:

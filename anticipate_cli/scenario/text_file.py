@@ -49,7 +49,7 @@ def read_bytes(path: Path, most: int = MOST_DATA_BYTES) -> bytes:
     return content
 
 
-def read_text(path: Path, most: int = MOST_DATA_BYTES) -> str:
+def read_text(path: Path, most: int = MOST_DATA_BYTES, *, holds_names: bool = False) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending made a newline."""
     content = read_bytes(path, most)
     for encoding in _wide_encodings(content):
@@ -58,10 +58,23 @@ def read_text(path: Path, most: int = MOST_DATA_BYTES) -> str:
             break
     else:
         # Byte by byte, because a file that two editors have touched holds both.
-        text = content.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+        text = content.decode("utf-8", "surrogateescape")
+        if holds_names and "\0" not in text:
+            _refuse_other_scripts(text, path)
+        text = text.translate(_WINDOWS_1252)
     if "\0" in text:
         raise InputError(f"{path} is not a text file; save it as plain text in UTF-8")
     return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _refuse_other_scripts(text: str, path: Path) -> None:
+    """Western words have no four accented letters in a row. Which code page it is, a file does not say."""
+    for number, line in enumerate(text.splitlines(), 1):
+        for word in re.findall(r"[^\0-\x7f\udca0]{4,}", line.partition("#")[0]):
+            if any(ord(letter) in _WINDOWS_1252 for letter in word):
+                raise InputError(
+                    f"{path}, line {number}: text in an unknown code page; save the file as UTF-8"
+                )
 
 
 def _wide_encodings(content: bytes) -> list[str]:

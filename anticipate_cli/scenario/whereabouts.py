@@ -7,7 +7,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.scenario.reach import rooms_at
-from anticipate_cli.scenario.standing import Standing, size_classes
+from anticipate_cli.scenario.standing import Standing
 
 
 class Whereabouts:
@@ -32,7 +32,7 @@ class Whereabouts:
     def rooms(self) -> list[tuple[float, int, np.ndarray]]:
         """A radius, an index into `standing.rooms(radius)`, and the members of that size who may be there."""
         found = []
-        for radius, rows in size_classes(self.radius):
+        for radius, rows in self.standing.size_classes(self.radius):
             room = rooms_at(
                 self.standing, self.positions[rows] if self._is_exact else self._spots(radius), radius
             )

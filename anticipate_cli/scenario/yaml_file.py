@@ -29,7 +29,7 @@ _Parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 def read_yaml(path: Path) -> tuple[Any, Origin]:
     """The file's data, and an `Origin` whose `error(key, message)` names file, line and key."""
-    return parse_yaml(read_text(path, MOST_BYTES), str(path))
+    return parse_yaml(read_text(path, MOST_BYTES, holds_names=True), str(path))
 
 
 def parse_yaml(text: str, name: str) -> tuple[Any, Origin]:

@@ -53,6 +53,15 @@ def test_a_comment_in_another_encoding_spoils_nothing(tmp_path):
     assert load_scenario(tmp_path / "mixed.yaml") == load_text(tmp_path, HALL)
 
 
+@pytest.mark.parametrize(("word", "encoding"), [("Вокзал", "cp1251"), ("火车站", "gbk")])
+def test_another_code_page_is_refused_where_it_matters(tmp_path, word, encoding):
+    plain = HALL.replace("é", "e").replace("è", "e")
+    assert "line 1: text in an unknown code page" in refusal(
+        load_text, tmp_path, plain.replace("Hall", word), encoding
+    )
+    assert load_text(tmp_path, f"# {word}\n{plain}", encoding).name == "Hall"
+
+
 def test_anchors_and_merges_make_copies(tmp_path):
     text = HALL.replace("  - name: élèves", "  - &first\n    name: élèves") + "  - {<<: *first, count: 4}\n"
     first, second = load_text(tmp_path, text, settings={"agents.1.radius.mean": 0.3}).agents
