@@ -14,7 +14,25 @@ POINT_REACH = 0.2
 # The defaults of `Model` are the paper's, so its preset changes nothing.
 PRESETS: dict[str, dict[str, Any]] = {
     "paper": {},
-    "calibrated": {"dt": 0.2, "T_ant": 3.2, "inverse_Pe": 0.05, "radius": 0.18, "speed": 1.4},
+    "calibrated": {
+        "dt": 0.2,
+        "T_ant": 3.2,
+        "inverse_Pe": 0.05,
+        "radius": 0.18,
+        "speed": 1.45,
+        "drag": 11.0,
+        "drag_range": 0.18,
+        "reaction_time": 0.12,
+        "b_social": 0.05,
+        "sigma": 0.1,
+        "social_fade": 1.0,
+        "side": "right",
+        "wall_margin": 0.08,
+        "inertia": 0.25,
+        "replan": True,
+        "crowd_cost": "delay",
+        "halo_width": 1.0,
+    },
 }
 
 
@@ -41,12 +59,15 @@ class Model(BaseModel):
     heading_length: float = Field(0.5, ge=0.01, description="Walk over which the heading is averaged, m.")
     drag: float = Field(0.0, ge=0, le=100, description="Crowding drag from someone in touch straight ahead.")
     drag_range: float = Field(0.15, ge=0.01, le=1, description="Gap over which the drag falls by e, m.")
+    reaction_time: float = Field(0.0, ge=0, le=0.2, description="The drag sees gaps this far ahead, s.")
     side: Literal["right", "left", "none"] = Field("none", description="Side kept to when meeting people.")
-    side_offset: float = Field(0.1, ge=0, le=0.5, description="Strength of that preference, m.")
+    side_strength: float = Field(4.0, ge=0, le=20, description="Strength of that preference, 1/m.")
+    wall_margin: float = Field(0.0, ge=0, le=0.5, description="Gap that people like to keep to walls, m.")
     inertia: float = Field(0.0, ge=0, le=5, description="Time in which a step adapts to the plan, s.")
     cohesion: float = Field(1.0, ge=0, le=10, description="Pull that keeps a party together.")
     replan: bool = Field(False, description="Whether people who are stuck search for a better plan.")
     mean_field: bool = Field(True, description="Whether routes beyond the horizon account for the crowd.")
+    halo_width: float = Field(0.4, ge=0.1, le=2, description="A walker's halo before uncertainty, m.")
     crowd_cost: Literal["social", "delay"] = Field("social", description="What the mean field charges for.")
     half_speed_density: float = Field(2.0, gt=0, description="For `delay`: density that halves speed, 1/m2.")
     t_cor: float = Field(1.0, ge=0.05, le=10, description="Real time in which a plan is renewed, s.")

@@ -24,11 +24,12 @@ from anticipate_cli.engine.loads import (
     added,
     along,
     applied,
+    direction_of,
     links_of,
     next_starts,
     unloaded,
 )
-from anticipate_cli.engine.pairs import crowd_drag, direction_of, keep_together, meet_bodies
+from anticipate_cli.engine.pairs import crowd_drag, keep_together, meet_bodies
 from anticipate_cli.engine.tables import EXIT, Neighbours, Person, Physics, World, X, Y
 from anticipate_cli.jit import inlined
 
@@ -55,12 +56,14 @@ def _stretch(
         # Of the drag's gradient only the sideways part acts. The rest would change the tension along the
         # plan, and people would hurry in a crowd.
         forward_x, forward_y = direction_of(mine, row, block, plans)
-        g = slope = curvature = broadcast(0.0)
+        g = slope = curvature = against = broadcast(0.0)
         if physics.drag > 0:
-            g, slope, curvature = crowd_drag(
+            g, slope, curvature, against = crowd_drag(
                 mine, forward_x, forward_y, row, block, plans, people, neighbours, physics
             )
         weight, slope, curvature = weight * (1.0 + g), cost * slope, cost * curvature
+        # The more of their delay is due to oncoming people, the harder people bear to one side.
+        slope += physics.side_strength * physics.alpha * me.v0**2 * against / (1.0 + g)
         if world.terrain.present:
             slowness, rise, bend = cross_zones(mine, forward_x, forward_y, world.terrain)
             worth = 2 * physics.alpha * me.v0 * me.urgency * sqrt(speed2)

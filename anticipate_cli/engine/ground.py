@@ -21,13 +21,13 @@ def meet_walls(
     loads: LinkLoad, mine: Links, me: Person, row: int, block: int, plans: np.ndarray, walls: Walls,
     physics: Physics,
 ) -> tuple[LinkLoad, Lanes]:  # fmt: skip
-    """Contact where each link comes closest to a wall. Also returns the gaps, or a lower bound of them."""
+    """The wall term where each link comes closest to a wall. Also returns the gaps, or a lower bound of them."""
     middle = block * WIDTH + WIDTH // 2
     x, y = plans[row, X, middle], plans[row, Y, middle]
-    room = clearance_at(walls, x, y) - me.radius
+    room = clearance_at(walls, x, y) - me.radius - physics.wall_margin
     gap = room - length(mine.x1 - x, mine.y1 - y)
     if not any_of(minimum(gap, room - length(mine.x0 - x, mine.y0 - y)) < 0.0):
-        return loads, gap
+        return loads, gap + physics.wall_margin
 
     along_x, along_y = mine.x1 - mine.x0, mine.y1 - mine.y0
     stride = length(along_x, along_y)
@@ -43,7 +43,7 @@ def meet_walls(
         u, clearance = where(closer, share, u), where(closer, value, clearance)
         normal_x, normal_y = where(closer, slope_x, normal_x), where(closer, slope_y, normal_y)
     gap = where(mine.number < me.links, clearance - me.radius, 1.0)
-    cost, push, stiffness = terms.contact(gap, physics.b_obstacles)
+    cost, push, stiffness = terms.wall(gap, physics)
     return applied(loads, cost, u, along(normal_x, normal_y, push, stiffness)), gap
 
 

@@ -4,7 +4,18 @@ import numpy as np
 
 from anticipate_cli.engine.advance import measure_to_go
 from anticipate_cli.engine.crowd import Crowd
-from anticipate_cli.engine.tables import AREA, DELAYED, DIRECTION, DONE, EXIT, POINT, WAITING, WALKING, World
+from anticipate_cli.engine.tables import (
+    AREA,
+    DELAYED,
+    DIRECTION,
+    DONE,
+    EXIT,
+    POINT,
+    WAITING,
+    WALKING,
+    World,
+    is_under_way,
+)
 from anticipate_cli.errors import InputError
 from anticipate_cli.records import Ledger
 from anticipate_cli.scene import Leg, Scene
@@ -62,15 +73,9 @@ class Journeys:
             self._choose(row, time)
 
         measure_to_go(self._crowd.plans, people, self._world)
-        for row in np.flatnonzero(
-            (people["stage"] == WALKING) & (people["to_go"] <= 0) & (people["target"] >= 0)
-        ):
+        on_course = is_under_way(people) & (people["route"] < len(self._atlas.destinations))
+        for row in np.flatnonzero(on_course & (people["to_go"] <= 0)):
             self._arrive(row, time)
-
-    def resume(self, row: int, time: float) -> None:
-        """Take up the present leg afresh, after a detour."""
-        self._crowd.people[row]["target"] = -1
-        self._choose(row, time)
 
     def _legs(self, row: int) -> tuple[Leg, ...]:
         return self._scene.journeys[self._scene.people.journey[self._crowd.people["id"][row]]]

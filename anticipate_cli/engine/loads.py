@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.lanes import Lanes, broadcast, lane_numbers, load, shifted_down
+from anticipate_cli.engine.lane_math import length
+from anticipate_cli.engine.lanes import WIDTH, Lanes, broadcast, lane_numbers, load, shifted_down
 from anticipate_cli.engine.tables import X, Y
 from anticipate_cli.jit import inlined
+
+_CHORD = 3
+"""The direction of a plan is taken over so many links."""
 
 
 class Links(NamedTuple):
@@ -43,6 +47,14 @@ def links_of(plans: np.ndarray, row: int, first: int) -> Links:
     return Links(
         lane_numbers() + first, x0, y0, load(plans, (row, X, first + 1)), load(plans, (row, Y, first + 1))
     )
+
+
+@inlined
+def direction_of(mine: Links, row: int, block: int, plans: np.ndarray) -> tuple[Lanes, Lanes]:
+    x = load(plans, (row, X, block * WIDTH + _CHORD)) - mine.x0
+    y = load(plans, (row, Y, block * WIDTH + _CHORD)) - mine.y0
+    per_length = 1.0 / length(x, y)
+    return x * per_length, y * per_length
 
 
 @inlined

@@ -5,16 +5,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.lane_math import closest_approach
-from anticipate_cli.engine.lanes import WIDTH, any_of, first_true, lane_numbers, load
-from anticipate_cli.engine.loads import links_of
-from anticipate_cli.engine.tables import NEIGHBOUR, Neighbours, Physics, X, Y, blocks_for
+from anticipate_cli.engine.lane_math import closest_approach, length
+from anticipate_cli.engine.lanes import WIDTH, any_of, first_true, lane_numbers, load, maximum, where
+from anticipate_cli.engine.loads import direction_of, links_of
+from anticipate_cli.engine.tables import NEIGHBOUR, Neighbours, Person, Physics, X, Y, blocks_for
 from anticipate_cli.engine.team import Team, take_task
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.walls import Walls, in_sight
+from anticipate_cli.space.walls import Walls, clearance_at, in_sight
 
-_LEAST_REACH = 0.8
-"""Plans move between two searches. Beyond this gap they cannot come to touch; any term is faint there."""
+_DRIFT = 0.3
+"""Plans move between two searches: by up to so many metres, plus their uncertainty."""
+_IN_FRONT = 0.3
+"""At a smaller cosine than this, the drag is under a hundredth of its full value."""
+_AT_REST = 0.05
+"""A block of a plan that covers fewer metres than this has hardly any direction."""
 _CELL = 1.0
 _PEOPLE_PER_TASK = 32
 _LAYOUT = np.dtype([("x0", "f8"), ("y0", "f8"), ("cell", "f8"), ("nx", "i8"), ("ny", "i8"), ("extent", "f8")])
@@ -122,47 +126,86 @@ def _sort_into_cells(
 
 
 @inlined
-def _consider(
-    row: int, other: int, block: int, shift: float, reach: float, plans: np.ndarray, people: np.ndarray,
-    walls: Walls, found: Neighbours,
-) -> None:  # fmt: skip
-    """List the other if the two come within reach at equal times, with no wall between them."""
-    me, first = people[row], block * WIDTH
-    mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
-    x0, x1 = mine.x0 - shift - theirs.x0, mine.x1 - shift - theirs.x1
-    _, x, y = closest_approach(x0, mine.y0 - theirs.y0, x1, mine.y1 - theirs.y1)
-    touch, distance2 = me.radius + people[other].radius, x * x + y * y
-    near = distance2 < (touch + reach) ** 2
-    if not any_of(near):
-        return
-    # Hidden means hidden at every link that is near; those about to touch need no look.
-    while not any_of(distance2 < (0.9 * touch) ** 2):
+def _chord(plans: np.ndarray, row: int, first: int) -> tuple[float, float]:
+    return plans[row, X, first + WIDTH] - plans[row, X, first], plans[row, Y, first + WIDTH] - plans[
+        row, Y, first
+    ]
+
+
+@inlined
+def _stride(me: Person, physics: Physics) -> float:
+    return 1.2 * me.v0 * me.urgency * physics.dt
+
+
+@inlined
+def _can_see(
+    row: int, other: int, first: int, near: Any, shift: float, plans: np.ndarray, walls: Walls
+) -> bool:
+    """Hidden means hidden at every link that is near."""
+    while any_of(near):
         lane = first_true(near)
-        if lane == WIDTH:
-            return
         n = first + lane
         if in_sight(
             walls, plans[row, X, n], plans[row, Y, n], plans[other, X, n] + shift, plans[other, Y, n]
         ):
-            break
+            return True
         near = near & (lane_numbers() > lane)
+    return False
+
+
+@inlined
+def _consider(
+    row: int, other: int, block: int, shift: float, drift: float, in_the_open: bool, plans: np.ndarray,
+    people: np.ndarray, walls: Walls, physics: Physics, found: Neighbours,
+) -> None:  # fmt: skip
+    """List the other if some term can reach them at equal times, with no wall between."""
+    me, first = people[row], block * WIDTH
+    to_x, to_y = plans[other, X, 0] + shift - plans[row, X, 0], plans[other, Y, 0] - plans[row, Y, 0]
+    facing = me.heading_x * to_x + me.heading_y * to_y
+    mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
+    x0, x1 = theirs.x0 + shift - mine.x0, theirs.x1 + shift - mine.x1
+    _, x, y = closest_approach(x0, theirs.y0 - mine.y0, x1, theirs.y1 - mine.y1)
+    touch, distance = me.radius + people[other].radius, length(x, y)
+    forward_x, forward_y = direction_of(mine, row, block, plans)
+    reach = where(x * forward_x + y * forward_y > _IN_FRONT * distance, physics.drag_reach, 0.0)
+    reach = maximum(reach, max(drift, physics.social_reach if facing > 0 else 0.0))
+    if block == 0:  # the guard needs everyone whom the next step could reach, whatever the plans say now
+        reach = where(
+            lane_numbers() < 0.5,
+            maximum(reach, _stride(me, physics) + _stride(people[other], physics)),
+            reach,
+        )
+    near = distance < touch + reach
+    if not any_of(near):
+        return
+    if not (
+        in_the_open
+        or any_of(distance < 0.9 * touch)
+        or _can_see(row, other, first, near, shift, plans, walls)
+    ):
+        return
     place = found.counts[row, block]
     found.counts[row, block] += 1
     if place < found.lists.shape[2]:
-        to_x, to_y = plans[other, X, 0] + shift - plans[row, X, 0], plans[other, Y, 0] - plans[row, Y, 0]
         entry = found.lists[row, block, place]
         entry.row, entry.shift = other, shift
-        entry.cone = max(me.heading_x * to_x + me.heading_y * to_y, 0.0) / math.sqrt(to_x**2 + to_y**2 + 1e-9)
+        entry.cone = max(facing, 0.0) / math.sqrt(to_x**2 + to_y**2 + 1e-9)
+        (own_x, own_y), (their_x, their_y) = _chord(plans, row, first), _chord(plans, other, first)
+        lengths2 = (own_x**2 + own_y**2 + _AT_REST**2) * (their_x**2 + their_y**2 + _AT_REST**2)
+        entry.oncoming = max(-own_x * their_x - own_y * their_y, 0.0) / math.sqrt(lengths2)
 
 
 @inlined
 def _search_block(
-    row: int, block: int, reach: float, plans: np.ndarray, people: np.ndarray, cells: Cells, walls: Walls,
-    found: Neighbours,
+    row: int, block: int, plans: np.ndarray, people: np.ndarray, cells: Cells, walls: Walls,
+    physics: Physics, found: Neighbours,
 ) -> None:  # fmt: skip
     layout, period = cells.layout[block], walls.grid.period
     own_x, y = _middle(plans, row, block, 0.0)
+    drift = _DRIFT + physics.inverse_Pe * people[row].v0 * physics.dt * (block + 1) * WIDTH
+    reach = max(physics.social_reach, physics.drag_reach, drift, 2 * _stride(people[row], physics))
     around = reach + _extent(plans, people, row, block)
+    in_the_open = clearance_at(walls, own_x, y) > around + people[row].radius
     furthest = around + layout.extent
     first_lap = last_lap = 0
     if period > 0:
@@ -188,7 +231,9 @@ def _search_block(
                     if other != row:
                         unwrapped = _middle(plans, other, block, 0.0)[0]
                         shift = lap * period + cells.middles[block, X, start + lane] - unwrapped
-                        _consider(row, other, block, shift, reach, plans, people, walls, found)
+                        _consider(
+                            row, other, block, shift, drift, in_the_open, plans, people, walls, physics, found
+                        )
 
 
 @kernel
@@ -196,7 +241,6 @@ def _list_neighbours(
     tally: np.ndarray, thread: int, plans: np.ndarray, people: np.ndarray, cells: Cells, walls: Walls,
     physics: Physics, found: Neighbours,
 ) -> None:  # fmt: skip
-    reach = max(physics.social_reach, physics.drag_reach, _LEAST_REACH)
     while True:
         first = take_task(tally) * _PEOPLE_PER_TASK
         if first >= len(people):
@@ -205,4 +249,4 @@ def _list_neighbours(
             for block in range(len(cells.layout)):
                 found.counts[row, block] = 0
                 if people[row].links > block * WIDTH and not people[row].pinned:
-                    _search_block(row, block, reach, plans, people, cells, walls, found)
+                    _search_block(row, block, plans, people, cells, walls, physics, found)

@@ -4,15 +4,13 @@ import numpy as np
 
 from anticipate_cli.engine import terms
 from anticipate_cli.engine.lane_math import closest_approach, exp, length
-from anticipate_cli.engine.lanes import WIDTH, Lanes, any_of, broadcast, load, maximum, minimum, where
+from anticipate_cli.engine.lanes import WIDTH, Lanes, any_of, broadcast, maximum, minimum, where
 from anticipate_cli.engine.loads import LinkLoad, Links, along, applied, links_of
 from anticipate_cli.engine.tables import Neighbours, Physics, X, Y
 from anticipate_cli.jit import inlined
 
 FAR = 2.0
 """The gap to what is not there."""
-_CHORD = 3
-"""The direction of a plan is taken over so many links."""
 
 
 @inlined
@@ -44,40 +42,28 @@ def meet_bodies(
 
 
 @inlined
-def direction_of(mine: Links, row: int, block: int, plans: np.ndarray) -> tuple[Lanes, Lanes]:
-    x = load(plans, (row, X, block * WIDTH + _CHORD)) - mine.x0
-    y = load(plans, (row, Y, block * WIDTH + _CHORD)) - mine.y0
-    per_length = 1.0 / length(x, y)
-    return x * per_length, y * per_length
-
-
-@inlined
 def crowd_drag(
     mine: Links, forward_x: Lanes, forward_y: Lanes, row: int, block: int, plans: np.ndarray,
     people: np.ndarray, neighbours: Neighbours, physics: Physics,
-) -> tuple[Lanes, Lanes, Lanes]:  # fmt: skip
-    """The sums of `terms.crowding` over the neighbours, at the middle of each link."""
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:  # fmt: skip
+    """Sums of `terms.crowding` at the middle of each link, and the part of the drag from oncoming people."""
     me = people[row]
-    g = slope = curvature = broadcast(0.0)
+    g = slope = curvature = against = broadcast(0.0)
     middle_x, middle_y = 0.5 * (mine.x0 + mine.x1), 0.5 * (mine.y0 + mine.y1)
-    per_stride = 1 / (me.v0 * physics.dt)
+    stride = (mine.x1 - mine.x0) * forward_x + (mine.y1 - mine.y0) * forward_y
     for k in range(neighbours.counts[row, block]):
         near = neighbours.lists[row, block, k]
         other, theirs = people[near.row], links_of(plans, near.row, block * WIDTH)
         x = 0.5 * (theirs.x0 + theirs.x1) + near.shift - middle_x
         y = 0.5 * (theirs.y0 + theirs.y1) - middle_y
         ahead = where(mine.number < other.links, x * forward_x + y * forward_y, 0.0)
-        approach = ((theirs.x0 - theirs.x1) * forward_x + (theirs.y0 - theirs.y1) * forward_y) * per_stride
-        # Whoever comes the other way seems further to the left than they are, and so is passed on the right.
-        oncoming = minimum(maximum(approach * 4.0, 0.0), 1.0)
-        left = y * forward_x - x * forward_y + physics.side_offset * oncoming
-        own_g, own_slope, own_curvature = terms.crowding(ahead, left, me.radius + other.radius, physics)
-        g, slope, curvature = (
-            g + own_g * (1.0 + physics.tune[0] * oncoming),
-            slope + own_slope * (1.0 + physics.tune[1] + physics.tune[2] * oncoming),
-            curvature + own_curvature,
-        )
-    return g, slope, curvature
+        left = y * forward_x - x * forward_y
+        closing = stride - (theirs.x1 - theirs.x0) * forward_x - (theirs.y1 - theirs.y0) * forward_y
+        touch = me.radius + other.radius + closing * (physics.reaction_time / physics.dt)
+        own_g, own_slope, own_curvature = terms.crowding(ahead, left, touch, physics)
+        g, slope, curvature = g + own_g, slope + own_slope, curvature + own_curvature
+        against += own_g * near.oncoming
+    return g, slope, curvature, against
 
 
 @inlined

@@ -20,7 +20,7 @@ def probe(
     """Equilibrate, then sample the plans of those who are free to move."""
     rows = np.flatnonzero(~crowd.people["pinned"])
     stride = relaxation.sweeps_in(model.tau_0 / _SAMPLES_PER_TAU_0)
-    per_tau_0 = relaxation.sweeps_in(model.tau_0) / stride
+    per_tau_0 = model.tau_0 / (stride * relaxation.h)
     settling, counted = math.ceil(EQUILIBRATION * per_tau_0), max(math.ceil(tau_0s * per_tau_0), 2)
     mean, squares = np.zeros((2, len(rows), model.links + 1, 2))
     samples = np.empty((settling + counted, model.links + 1, 2), np.float32)

@@ -8,8 +8,9 @@ from anticipate_cli.engine.guard import guard_steps
 from anticipate_cli.engine.journeys import Journeys
 from anticipate_cli.engine.probe import EQUILIBRATION, probe
 from anticipate_cli.engine.relaxation import Relaxation
+from anticipate_cli.engine.replanning import Replanning
 from anticipate_cli.engine.sources import Sources
-from anticipate_cli.engine.tables import PERSON, WALKING, Physics, World
+from anticipate_cli.engine.tables import PERSON, Physics, World, is_under_way
 from anticipate_cli.engine.team import Team
 from anticipate_cli.engine.trimming import land_in_exits
 from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, Plans, Totals
@@ -34,6 +35,7 @@ class Simulation:
         self._crowd = Crowd(scene.people, scene.model.links)
         self._relaxation = Relaxation(self._world, self._physics, Team(threads))
         self._journeys = Journeys(scene, atlas, self._world, self._crowd)
+        self._replanning = Replanning(atlas, self._crowd, scene.model)
         self._sources = Sources(scene, atlas)
         self._mean_field = MeanField(scene, atlas)
         self._left = self._held_steps = 0
@@ -90,6 +92,7 @@ class Simulation:
         self._held_steps += int(held.sum())
         self._worst_overlap = max(self._worst_overlap, overlap)
         advance(self.steps, crowd.plans, crowd.people, self._world, self._physics)
+        self._replanning.update(neighbours, self.steps + 1)
 
     def _enter(self, ids: np.ndarray, xy: np.ndarray) -> None:
         if len(ids):
@@ -100,7 +103,7 @@ class Simulation:
         """Those whose plans end in an exit will be gone by the horizon."""
         people, plans, links = self._crowd.people, self._crowd.plans, self.scene.model.links
         rows = (people["links"] == links) & ~self._atlas.is_static[people["id"]]
-        walking = (people["stage"] == WALKING) & (people["target"] >= 0)
+        walking = is_under_way(people)
         return Outlook(
             plans[rows, :, links].astype(float), ~walking[rows], np.where(walking, people["route"], -1)[rows]
         )
@@ -125,7 +128,9 @@ class Simulation:
         return self._journeys.ledger
 
     def totals(self) -> Totals:
-        return Totals(self._relaxation.cuts, self._held_steps, 0, self._worst_overlap)
+        return Totals(
+            self._relaxation.cuts, self._held_steps, int(self._replanning.count[0]), self._worst_overlap
+        )
 
     def fields(self) -> Fields | None:
         """The density of all halos, and the final cost in metres of free walking. None without any route."""
@@ -159,6 +164,8 @@ class Simulation:
         routes, spare = self._atlas.routes, len(self._atlas.destinations)
         return self._journeys.ledger._asdict() | {
             "entered": self._sources.entered,
+            "detours": self._replanning.detours,
+            "replans": self._replanning.count,
             "density": self._mean_field.density,
             "final_cost": routes.cost,
             "pull": routes.pull,

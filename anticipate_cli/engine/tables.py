@@ -40,7 +40,7 @@ PERSON = np.dtype(
         ("leg", "i4"),
         ("stage", "i4"),
         ("until", "f8"),  # the end of a delay or a wait
-        ("best_to_go", "f4"),  # the last real progress, and when it was made
+        ("best_to_go", "f8"),  # the last real progress, and when it was made
         ("best_time", "f8"),
     ],
     align=True,
@@ -50,6 +50,10 @@ Person: TypeAlias = Any
 
 X, Y = 0, 1
 """`plans[row, X, n]` is the x of atom n. Atoms past the last that counts repeat it, to the end of the row."""
+
+
+def is_under_way(people: np.ndarray) -> np.ndarray:
+    return (people["stage"] == WALKING) & (people["target"] >= 0)
 
 
 def blocks_for(links: int) -> int:
@@ -70,6 +74,7 @@ class Physics(NamedTuple):
     alpha: float
     beta: float
     v_halt: float
+    inverse_Pe: float
     noise: float
     """Theta over v0 squared."""
     well_width: float
@@ -81,8 +86,10 @@ class Physics(NamedTuple):
     heading_length: float
     drag: float
     drag_range: float
-    side_offset: float
+    reaction_time: float
+    side_strength: float
     """Positive for keeping right."""
+    wall_margin: float
     inertia: float
     cohesion: float
     social_reach: float
@@ -100,9 +107,9 @@ class Physics(NamedTuple):
             "links": model.links,
             "alpha": ALPHA,
             "noise": ALPHA * model.inverse_Pe**2 / (model.links * model.dt),
-            "side_offset": model.side_offset * {"right": 1.0, "left": -1.0, "none": 0.0}[model.side],
+            "side_strength": model.side_strength * {"right": 1.0, "left": -1.0, "none": 0.0}[model.side],
             "social_reach": 5 * model.sigma if model.b_social else 0.0,
-            "drag_reach": 6 * model.drag_range if model.drag else 0.0,
+            "drag_reach": 7 * model.drag_range if model.drag else 0.0,
             "explicit": explicit,
             "h": model.dt / (80 * ALPHA) if explicit else model.sweep_step,
         }
@@ -117,8 +124,9 @@ class World(NamedTuple):
     terrain: Terrain
 
 
-NEIGHBOUR = np.dtype([("row", "i4"), ("shift", "f4"), ("cone", "f4")])
-"""Whose plan is near, how far along x their nearest lap is, and cos+ of where they stand now."""
+NEIGHBOUR = np.dtype([("row", "i4"), ("shift", "f4"), ("cone", "f4"), ("oncoming", "f4")])
+"""Whose plan is near, how far along x their nearest lap is, cos+ of where they stand now, and cos+ of how
+directly their plan comes the other way."""
 
 
 class Neighbours(NamedTuple):

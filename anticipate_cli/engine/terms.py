@@ -5,6 +5,8 @@ from anticipate_cli.engine.lanes import Lanes, broadcast, maximum, minimum, powe
 from anticipate_cli.engine.tables import Physics
 from anticipate_cli.jit import inlined
 
+BRUSHING = 0.1
+"""With a wall margin, the cost per second of just touching a wall."""
 PARTY_SLACK = 1.0
 """Members of a party feel no pull within so many metres of its centre."""
 
@@ -33,6 +35,16 @@ def contact(gap: Lanes, stiffness: float) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inlined
+def wall(gap: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
+    """Contact, inside a soft margin. Returns the cost, the push and its stiffness."""
+    cost, push, stiffness = contact(gap, physics.b_obstacles)
+    if physics.wall_margin > 0:
+        unease, shove, softness = contact(gap - physics.wall_margin, BRUSHING / physics.wall_margin**2)
+        return cost + unease, push + shove, stiffness + softness
+    return cost, push, stiffness
+
+
+@inlined
 def social(gap: Lanes, weight: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
     """b weight exp(-gap / sigma). Returns the cost, the push and its stiffness."""
     per_sigma = 1 / physics.sigma
@@ -41,7 +53,7 @@ def social(gap: Lanes, weight: Lanes, physics: Physics) -> tuple[Lanes, Lanes, L
 
 
 @inlined
-def crowding(ahead: Lanes, left: Lanes, touch: float, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
+def crowding(ahead: Lanes, left: Lanes, touch: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
     """The drag g = a exp(-gap / l) cos+^4 from someone so far ahead and to the left.
 
     Returns g, its derivative by one's own move to the left, and the scale of its second derivative.

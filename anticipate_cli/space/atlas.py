@@ -15,7 +15,7 @@ from anticipate_cli.space.seeds import direction_seeds, laps_of, place_seeds, st
 from anticipate_cli.space.walls import build_walls
 from anticipate_cli.space.zones import build_terrain
 
-SPARE_ROUTES = 4
+SPARE_ROUTES = 8
 """For people who step aside: so many can do so at a time."""
 _WELL_DEPTH = 0.3
 """The well of an area bottoms out this far inside it, so that people cross its edge at full speed."""

@@ -33,9 +33,9 @@ class Grid(NamedTuple):
         row, column = np.divmod(nodes, self.nx)
         return np.column_stack([self.x0 + column * self.cell, self.y0 + row * self.cell])
 
-    def nodes_near(self, shape: Geometry, margin: float) -> np.ndarray:
-        """Flat numbers of the nodes in a shape's bounding box, widened by a margin."""
-        left, bottom, right, top = shape.bounds
+    def nodes_in(self, bounds: tuple[float, ...], margin: float) -> np.ndarray:
+        """Flat numbers of the nodes in a box, widened by a margin."""
+        left, bottom, right, top = bounds
 
         def span(low: float, high: float, count: int) -> np.ndarray:
             first, last = math.ceil((low - margin) / self.cell), math.floor((high + margin) / self.cell)

@@ -1,4 +1,4 @@
-"""Gaussian halos that stop at walls."""
+"""Gaussian halos that are mirrored at walls."""
 
 import math
 
@@ -18,8 +18,8 @@ def spread(halos: np.ndarray, floor: np.ndarray, grid: Grid) -> np.ndarray:
     the density of all, the density of those with `own`, and the sum of the squares of theirs.
     """
     sums = np.zeros((3, *grid.shape), np.float32)
-    runs = np.empty((grid.ny, 2), np.int64)
-    _spread(halos, floor, grid, sums, np.empty(grid.nx + 1, np.float32), runs)
+    widest = int(2 * _REACH * max(halos[:, 2].max(initial=0) / grid.cell, 1)) + 4
+    _spread(halos, floor, grid, sums, np.empty((4, max(widest, *grid.shape)), np.float32))
     return sums
 
 
@@ -34,36 +34,52 @@ def _run(floor: np.ndarray, start: int, reach: int) -> tuple[int, int]:
     return first, stop
 
 
+@inlined
+def _fold(bell: np.ndarray, middle: int, reach: int, first: int, stop: int, folded: np.ndarray) -> None:
+    """Mirror a bell at the ends of a run, and scale it to a sum of one.
+
+    Cut off instead, an even crowd would look thinner along the walls, and everyone would head for them.
+    """
+    total = np.float32(0)
+    for node in range(first, stop):
+        value = bell[node - middle + reach]
+        for image in (2 * first - 1 - node, 2 * stop - 1 - node):
+            if abs(image - middle) <= reach:
+                value += bell[image - middle + reach]
+        folded[node] = value
+        total += value
+    for node in range(first, stop):
+        folded[node] /= total
+
+
 @kernel
-def _spread(
-    halos: np.ndarray, floor: np.ndarray, grid: Grid, sums: np.ndarray, profile: np.ndarray, runs: np.ndarray
-) -> None:
+def _spread(halos: np.ndarray, floor: np.ndarray, grid: Grid, sums: np.ndarray, scratch: np.ndarray) -> None:
     """A halo covers what can be reached up or down its column and then along a row. Its mass is one."""
     lap = round(grid.period / grid.cell)
+    bell_x, bell_y, along, upward = scratch[0], scratch[1], scratch[2], scratch[3]
     for h in range(len(halos)):
         j, i, up, across = locate(grid, halos[h, 0], halos[h, 1])
-        width = max(halos[h, 2] / grid.cell, 0.6)
+        width, own = max(halos[h, 2] / grid.cell, 0.6), np.float32(halos[h, 3])
         reach, falloff = int(_REACH * width) + 1, -0.5 / width**2
+        for k in range(2 * reach + 1):
+            bell_x[k] = math.exp(falloff * (k - reach + round(across) - across) ** 2)
+            bell_y[k] = math.exp(falloff * (k - reach + round(up) - up) ** 2)
         row = j + round(up)
         for shift in range(-lap, lap + 1, max(lap, 1)):
             column = i + round(across) + shift
             if not (0 <= column < grid.nx and floor[row, column]):
                 continue
-            for c in range(max(column - reach, 0), min(column + reach + 1, grid.nx)):
-                profile[c] = math.exp(falloff * (c - shift - i - across) ** 2)
             first_row, stop_row = _run(floor[:, column], row, reach)
-            mass = 0.0
+            _fold(bell_y, row, reach, first_row, stop_row, upward)
+            first = stop = -1
             for r in range(first_row, stop_row):
-                runs[r, 0], runs[r, 1] = _run(floor[r], column, reach)
-                along = np.float32(0)
-                for c in range(runs[r, 0], runs[r, 1]):
-                    along += profile[c]
-                mass += along * math.exp(falloff * (r - j - up) ** 2)
-            for r in range(first_row, stop_row):
-                scale = np.float32(math.exp(falloff * (r - j - up) ** 2) / (mass * grid.cell**2))
-                own = np.float32(halos[h, 3])
-                for c in range(np.uint64(runs[r, 0]), np.uint64(runs[r, 1])):
-                    density = scale * profile[c]
+                run = _run(floor[r], column, reach)
+                if run != (first, stop):
+                    first, stop = run
+                    _fold(bell_x, column, reach, first, stop, along)
+                scale = np.float32(upward[r] / grid.cell**2)
+                for c in range(np.uint64(first), np.uint64(stop)):
+                    density = scale * along[c]
                     sums[0, r, c] += density
                     sums[1, r, c] += own * density
                     sums[2, r, c] += own * density * density

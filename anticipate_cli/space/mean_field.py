@@ -16,10 +16,10 @@ _INTERVAL = 1.0
 """Seconds between two refreshes of a route, if there are few."""
 _NODES_PER_SECOND = 1e6
 """Per simulated second. With more routes than this allows, each waits longer for its turn."""
-_MEMORY = 2.0
+_MEMORY = 5.0
 """Seconds over which the density is averaged, so that a crowd does not swing between two routes."""
-_WALKER_WIDTH, _STANDER_WIDTH = 0.4, 0.25
-"""A halo's width before any uncertainty: the reach of a body and the space that it keeps."""
+_STANDER_WIDTH = 0.25
+"""Those who stand are not uncertain: their halo is the body and the space that it keeps."""
 _WIDEST = 2.0
 
 
@@ -80,7 +80,7 @@ class MeanField:
             walk += np.hypot(*apart.T)
         blur = self._model.inverse_Pe * walk / math.sqrt(2)  # the RMSD covers both components
         widths = np.where(
-            outlook.standing, _STANDER_WIDTH, np.minimum(np.hypot(_WALKER_WIDTH, blur), _WIDEST)
+            outlook.standing, _STANDER_WIDTH, np.minimum(np.hypot(self._model.halo_width, blur), _WIDEST)
         )
         return spread(np.column_stack([outlook.ends, widths, own]), self._floor, grid)
 
@@ -102,7 +102,7 @@ class MeanField:
         index = (index * atlas.terrain.index).astype(np.float32, copy=False)
         for route in routes:
             end = atlas.destinations[route]
-            if index.max() < 1.001:
+            if abs(index - 1).max() < 1e-3:
                 atlas.routes.cost[route] = atlas.routes.distance[route]
             else:
                 march(
@@ -129,7 +129,7 @@ class MeanField:
             people.position[atlas.is_static], people.radius[atlas.is_static], strict=True
         ):
             for centre in shapely.get_parts(atlas.site.place(shapely.Point(position))):
-                nodes = grid.nodes_near(centre, radius + self._radius + 5 * model.sigma)
+                nodes = grid.nodes_in(centre.bounds, radius + self._radius + 5 * model.sigma)
                 gap = np.hypot(*(grid.positions(nodes) - (centre.x, centre.y)).T) - radius - self._radius
                 cost[nodes] += model.b_social * np.exp(-np.maximum(gap, 0) / model.sigma)
         return cost.reshape(grid.shape)

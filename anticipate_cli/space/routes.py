@@ -14,6 +14,8 @@ from anticipate_cli.space.walls import locate
 
 _SECOND_ORDER_NODES = 2e6
 """scikit-fmm takes about a second for so many nodes. Beyond that, the quicker first-order march steps in."""
+_REGAIN = 0.3
+"""Off the route by up to so many metres, a point still finds it."""
 MOST_NODES = 1e9
 OWN_CROWDS = 32
 """Up to so many routes each see the crowd in their own way. More routes share one view of it."""
@@ -65,6 +67,13 @@ def _upwind_slope(here: float, before: float, after: float) -> float:
 
 
 @inlined
+def _slope(fields: np.ndarray, route: int, j: int, i: int) -> tuple[float, float]:
+    here = fields[route, j, i]
+    across = _upwind_slope(here, fields[route, j, i - 1], fields[route, j, i + 1])
+    return across, _upwind_slope(here, fields[route, j - 1, i], fields[route, j + 1, i])
+
+
+@inlined
 def descend(fields: np.ndarray, route: int, grid: Grid, x: float, y: float) -> tuple[float, float, float]:
     """A route field's value at a point, and the unit vector down it. Nodes in walls do not count."""
     row, column, up, across = locate(grid, x, y)
@@ -77,8 +86,8 @@ def descend(fields: np.ndarray, route: int, grid: Grid, x: float, y: float) -> t
             weight = (up if high else 1 - up) * (across if right else 1 - across) + 1e-6
             weights += weight
             value += weight * here
-            slope_x += weight * _upwind_slope(here, fields[route, j, i - 1], fields[route, j, i + 1])
-            slope_y += weight * _upwind_slope(here, fields[route, j - 1, i], fields[route, j + 1, i])
+            own_x, own_y = _slope(fields, route, j, i)
+            slope_x, slope_y = slope_x + weight * own_x, slope_y + weight * own_y
     if weights == 0:
         return _regain(fields, route, grid, row + up, column + across)
     steepness = math.sqrt(slope_x * slope_x + slope_y * slope_y) + 1e-12
@@ -87,16 +96,22 @@ def descend(fields: np.ndarray, route: int, grid: Grid, x: float, y: float) -> t
 
 @inlined
 def _regain(fields: np.ndarray, route: int, grid: Grid, j: float, i: float) -> tuple[float, float, float]:
-    """From a point pressed against a wall, or into a nook: the way to the nearest node of the route."""
-    best, value, to_x, to_y = 1e9, float(UNREACHED), 0.0, 0.0
-    reach = int(0.3 / grid.cell) + 1
+    """From a point pressed against a wall, or into a nook: on along the nearest node, and back toward it."""
+    best, near_j, near_i = 1e9, -1, -1
+    reach = int(_REGAIN / grid.cell) + 1
     for row in range(max(int(j) - reach + 1, 0), min(int(j) + reach + 1, grid.ny)):
         for column in range(max(int(i) - reach + 1, 0), min(int(i) + reach + 1, grid.nx)):
             apart = (row - j) ** 2 + (column - i) ** 2
             if apart < best and fields[route, row, column] < UNREACHED:
-                best, value, to_x, to_y = apart, fields[route, row, column], column - i, row - j
-    apart = math.sqrt(best) + 1e-12
-    return value + (apart * grid.cell if value < UNREACHED else 0.0), to_x / apart, to_y / apart
+                best, near_j, near_i = apart, row, column
+    if near_j < 0:
+        return float(UNREACHED), 0.0, 0.0
+    slope_x, slope_y = _slope(fields, route, near_j, near_i)
+    steepness, apart = math.sqrt(slope_x * slope_x + slope_y * slope_y) + 1e-12, math.sqrt(best) * grid.cell
+    back = apart * grid.cell / _REGAIN**2
+    x, y = back * (near_i - i) - slope_x / steepness, back * (near_j - j) - slope_y / steepness
+    size = math.sqrt(x * x + y * y) + 1e-12
+    return fields[route, near_j, near_i] + apart, x / size, y / size
 
 
 @kernel

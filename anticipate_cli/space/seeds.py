@@ -34,7 +34,7 @@ def place_seeds(shape: Geometry, passages: Passages, size: int) -> Seeds:
     costs: dict[int, float] = {}
     for part in shapely.get_parts(shape):
         rim = _RIM_CELLS * grid.cell
-        nodes = grid.nodes_near(part, radius + POINT_REACH + _LEAST_DEPTH + grid.cell + rim)
+        nodes = grid.nodes_in(part.bounds, radius + POINT_REACH + _LEAST_DEPTH + grid.cell + rim)
         nodes = nodes[passages.free[size].ravel()[nodes]]
         nodes, distance = _visible_distance(part, nodes, passages)
         if len(nodes) == 0:

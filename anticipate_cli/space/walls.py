@@ -10,7 +10,7 @@ from shapely import Geometry
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.grid import Grid, Site
 
-WALL_RANGE = 2.5
+WALL_RANGE = 4.0
 """The field is capped at this many metres."""
 _CELL = 0.05
 _MANY_NODES = 20e6
