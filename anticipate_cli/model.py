@@ -26,6 +26,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "b_social": 0.05,
         "sigma": 0.1,
         "social_fade": 1.0,
+        "heading_length": 0.5,
         "side": "right",
         "wall_margin": 0.08,
         "inertia": 0.25,
@@ -56,7 +57,7 @@ class Model(BaseModel):
     b_social: float = Field(1.0, ge=0, le=100, description="Strength of the social term.")
     sigma: float = Field(0.2, ge=0.01, le=1, description="Range of the social term, m.")
     social_fade: float = Field(0.0, ge=0, description="Rate at which it fades along the plan, 1/s.")
-    heading_length: float = Field(0.5, ge=0.01, description="Walk over which the heading is averaged, m.")
+    heading_length: float = Field(1.5, ge=0.01, description="Walk over which the heading is averaged, m.")
     drag: float = Field(0.0, ge=0, le=100, description="Crowding drag from someone in touch straight ahead.")
     drag_range: float = Field(0.15, ge=0.01, le=1, description="Gap over which the drag falls by e, m.")
     reaction_time: float = Field(0.0, ge=0, le=0.2, description="The drag sees gaps this far ahead, s.")
@@ -67,12 +68,11 @@ class Model(BaseModel):
     cohesion: float = Field(1.0, ge=0, le=10, description="Pull that keeps a party together.")
     replan: bool = Field(False, description="Whether people who are stuck search for a better plan.")
     mean_field: bool = Field(True, description="Whether routes beyond the horizon account for the crowd.")
-    halo_width: float = Field(0.4, ge=0.1, le=2, description="A walker's halo before uncertainty, m.")
+    halo_width: float = Field(0.6, ge=0.1, le=2, description="A walker's halo before uncertainty, m.")
     crowd_cost: Literal["social", "delay"] = Field("social", description="What the mean field charges for.")
     half_speed_density: float = Field(2.0, gt=0, description="For `delay`: density that halves speed, 1/m2.")
     t_cor: float = Field(1.0, ge=0.05, le=10, description="Real time in which a plan is renewed, s.")
     sweep_step: float = Field(1.0, ge=0.01, le=4, description="The fast solver's step h in artificial time.")
-    tune: tuple[float, ...] = (0.0,) * 8
 
     @model_validator(mode="before")
     @classmethod

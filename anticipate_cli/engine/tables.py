@@ -97,7 +97,6 @@ class Physics(NamedTuple):
     drag_reach: float
     explicit: bool
     h: float
-    tune: tuple
 
     @classmethod
     def of(cls, model: Model, seed: int) -> "Physics":

@@ -44,7 +44,9 @@ def draw_floor(
     places = [target for target in targets if target.shape is not None]
     for target in places:
         _draw_target(ax, target, small=len(places) > MOST_LABELS)
-        if labels and len(places) <= MOST_LABELS and is_named(target):
+    named = [target for target in places if is_named(target)]
+    if labels and len(named) <= MOST_LABELS:
+        for target in named:
             _label(ax, target.name, target.shape)
     if floor is None:
         return

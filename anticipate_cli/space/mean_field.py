@@ -118,7 +118,7 @@ class MeanField:
         touch: the contact core would swamp the rest, though nobody is ever there. Cos+ averages 1 / pi.
         """
         sigma, touch = self._model.sigma, 2 * self._radius
-        return self._model.b_social * (touch**2 + 2 * sigma * (sigma + touch)) * (1 + self._model.tune[3])
+        return self._model.b_social * (touch**2 + 2 * sigma * (sigma + touch))
 
     def _cost_of_statics(self, scene: Scene) -> np.ndarray:
         """Those who never move enter Phi unblurred, each with the social term of someone straight ahead."""

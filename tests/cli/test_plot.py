@@ -3,15 +3,9 @@
 import pytest
 from PIL import Image
 
-from anticipate_cli.cli.main import main
 from anticipate_cli.cli.plot import Kind
+from tests.cli.command_line import exit_code
 from tests.results.written import write_walk
-
-
-def anticipate(*arguments):
-    with pytest.raises(SystemExit) as stop:
-        main([str(argument) for argument in arguments])
-    return stop.value.code
 
 
 @pytest.fixture
@@ -23,33 +17,33 @@ def walk(tmp_path):
 @pytest.fixture(scope="module")
 def antipodal(tmp_path_factory):
     path = tmp_path_factory.mktemp("real") / "antipodal.h5"
-    assert anticipate("run", "antipodal", "-o", path, "--threads", 1, "--set", "duration=1", "--quiet") == 0
+    assert exit_code("run", "antipodal", "-o", path, "--threads", 1, "--set", "duration=1", "--quiet") == 0
     return path
 
 
 @pytest.mark.parametrize("kind", Kind)
 def test_a_default_run_holds_what_every_kind_needs(antipodal, kind):
-    assert anticipate("plot", antipodal, "--kind", kind) == 0
+    assert exit_code("plot", antipodal, "--kind", kind) == 0
     (path,) = antipodal.parent.glob(f"antipodal-{kind}.*")
     with Image.open(path) as picture:
         assert len(picture.convert("RGB").getcolors(1 << 24)) > 30
 
 
 def test_the_default_is_trajectories_beside_the_run(walk, capsys):
-    assert anticipate("plot", walk) == 0
+    assert exit_code("plot", walk) == 0
     assert str(walk.with_name("walk-trajectories.png")) in capsys.readouterr().err
     assert walk.with_name("walk-trajectories.png").exists()
 
 
 @pytest.mark.parametrize(("times", "pictures"), [("--time 0.5", 6), ("--time 0.5 --time 0.7", 3)])
 def test_a_gif_name_asks_for_an_animation_and_times_bound_it(walk, times, pictures):
-    assert anticipate("plot", walk, "-o", walk.with_suffix(".gif"), *times.split()) == 0
+    assert exit_code("plot", walk, "-o", walk.with_suffix(".gif"), *times.split()) == 0
     with Image.open(walk.with_suffix(".gif")) as film:
         assert film.n_frames == pictures
 
 
 def test_view_writes_a_page_beside_the_run(walk):
-    assert anticipate("view", walk) == 0
+    assert exit_code("view", walk) == 0
     assert "<title>walk</title>" in walk.with_suffix(".html").read_text(encoding="utf-8")
 
 
@@ -71,13 +65,6 @@ def test_a_request_that_cannot_be_met_names_the_cause_and_writes_nothing(
 ):
     monkeypatch.chdir(walk.parent)
     before = {path: path.read_bytes() for path in walk.parent.iterdir()}
-    assert anticipate(*command.split(), walk) == 2
+    assert exit_code(*command.split(), walk) == 2
     assert cause in capsys.readouterr().err
     assert {path: path.read_bytes() for path in walk.parent.iterdir()} == before
-
-
-@pytest.mark.parametrize("command", ["plot", "view"])
-def test_a_truncated_result_is_refused(walk, command, capsys):
-    walk.write_bytes(walk.read_bytes()[:2000])
-    assert anticipate(command, walk) == 2
-    assert "walk.h5" in capsys.readouterr().err

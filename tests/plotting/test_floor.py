@@ -68,7 +68,7 @@ def test_a_picture_never_replaces_a_result(tmp_path):
 
 def test_only_the_names_that_the_user_gave_are_written():
     agents = [
-        {"count": 2, "ring": {"center": [0, 0], "radius": 2}, "target": "antipode"},
+        {"count": 20, "ring": {"center": [0, 0], "radius": 2}, "target": "antipode"},
         {"positions": [[0, 1]], "target": {"point": [1, 1]}},
     ]
     scenario = anticipate_cli.load({"targets": {"kiosk": {"point": [3, 3]}}, "agents": agents})
