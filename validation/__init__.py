@@ -1,0 +1,1 @@
+"""The `calibrated` preset against measured crowds, and against cases whose answer is known."""

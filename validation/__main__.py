@@ -1,0 +1,9 @@
+"""python -m validation [NAME ...] [--quick] [--workers N]"""
+
+import sys
+
+from paper.driver import drive
+from validation.catalog import EXPERIMENTS
+
+if __name__ == "__main__":
+    sys.exit(drive("validation", EXPERIMENTS))

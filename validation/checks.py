@@ -1,0 +1,53 @@
+"""Claims that many cases make."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from anticipate_cli.analysis.audit import CLEAN_GAP, audit
+from anticipate_cli.analysis.evacuation import evacuation
+from anticipate_cli.analysis.statistics import mean_and_error
+from anticipate_cli.results.run import Run
+from paper.claims import Claim, plus_minus
+
+MOST_TURN = 8.0
+"""Degrees from one step to the next, on average."""
+
+
+def clean(case: str, runs: Sequence[Run]) -> Claim:
+    """Every run has to be clean, so the figures are those of the worst."""
+    audits = [audit(run) for run in runs]
+    unclean = sum(not (found.clean and found.mean_turn_deg < MOST_TURN) for found in audits)
+    worst = (
+        f"{sum(found.wall_crossings for found in audits):.0f}, "
+        f"{min(found.body_gap for found in audits):.3f} m, {min(found.wall_gap for found in audits):.3f} m, "
+        f"{max(found.mean_turn_deg for found in audits):.1f}°"
+    )
+    return Claim(
+        case,
+        "clean: crossings, body and wall gap, turn",
+        f"0, > {CLEAN_GAP} m, < {MOST_TURN:g}°",
+        worst + (f" ({unclean} of {len(runs)} runs)" if unclean else ""),
+        not unclean,
+    )
+
+
+def all_arrive(case: str, runs: Sequence[Run], quantity: str = "people who arrive") -> Claim:
+    found = [evacuation(run) for run in runs]
+    arrived, people = sum(len(one.times) for one in found), sum(one.people for one in found)
+    return Claim(case, quantity, "all", f"{arrived} of {people}", arrived == people)
+
+
+def close_to_measured(
+    case: str, what: str, misses: np.ndarray, places: Sequence[str], *, mean: float, most: float, unit: str
+) -> Iterator[Claim]:
+    """Judge a curve by its signed misses, shaped (points, seeds). A point without a value fails both."""
+    digits = 1 if unit == "%" else 3
+    miss, error = misses.mean(axis=1), mean_and_error(misses.T)[1]
+    average, worst = np.abs(miss).mean(), int(np.abs(miss).argmax())
+    text = plus_minus(average, np.linalg.norm(error) / len(miss), digits)
+    yield Claim(case, f"mean error of {what}", f"≤ {mean:g} {unit}", f"{text} {unit}", bool(average <= mean))
+    text = f"{plus_minus(miss[worst], error[worst], digits)} {unit} at {places[worst]}"
+    yield Claim(
+        case, f"largest error of {what}", f"within {most:g} {unit}", text, bool(abs(miss[worst]) <= most)
+    )

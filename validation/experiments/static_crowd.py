@@ -1,0 +1,87 @@
+"""One person crosses a crowd that stands still. The layouts are generated, not recorded."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+import anticipate_cli
+from anticipate_cli.errors import InputError
+from anticipate_cli.plotting import style
+from anticipate_cli.plotting.charts.parts import DENSITY, panels
+from anticipate_cli.results.run import Run
+from anticipate_cli.scenario.build import build_scene
+from anticipate_cli.scenario.bundled import bundled_scenarios
+from anticipate_cli.scenario.load import Scenario, load_scenario
+from anticipate_cli.scene import Scene
+from paper.claims import Claim, mean_text
+from paper.driver import Study
+from validation.checks import clean
+from validation.figures import captioned, over_seeds, paths
+from validation.runs import PRESET, people_of
+
+CASE = "static-crowd"
+DENSITIES = (1.0, 1.5, 1.75, 2.0)
+CROSSED_SHARE = 0.98
+
+
+def static_crowd(study: Study) -> Iterator[Claim]:
+    densities, seeds = study.size(DENSITIES, DENSITIES[1::2]), study.size(40, 4)
+    free, arrived = np.zeros((2, len(densities), seeds), bool)
+    runs: list[Run] = []
+    shown: dict[str, Run] = {}
+    for row, seed in np.ndindex(free.shape):
+        scenario = layout(densities[row], seed)
+        free[row, seed] = has_free_path(build_scene(scenario))
+        path = study.folder / "runs" / CASE / f"density={densities[row]}_seed={seed}.h5"
+        if free[row, seed] and (run := _attempt(scenario, path)):
+            arrived[row, seed] = np.isfinite(run.agents["t_arrival"]).any()
+            runs.append(run)
+            shown.setdefault(f"{densities[row]:g} /m²", run)
+    study.save(_chart(densities, free, np.where(free, arrived, np.nan)), CASE)
+    study.save(paths(shown), f"{CASE}-paths")
+
+    crossed = arrived[free]
+    text = f"{mean_text(100 * crossed, 0)} % ({crossed.sum()} of {crossed.size})"
+    holds = bool(crossed.mean() >= CROSSED_SHARE)
+    yield Claim(CASE, "generated layouts with a free path crossed", f"≥ {CROSSED_SHARE:.0%}", text, holds)
+    yield Claim(
+        CASE, f"of them at {densities[-1]:g} /m²", "", f"{arrived[-1].sum()} of {free[-1].sum()}", None
+    )
+    yield clean(CASE, runs)
+
+
+def layout(density: float, seed: int) -> Scenario:
+    settings = {**PRESET, **people_of(CASE, radius=0.17), "agents.0.density": density}
+    return load_scenario(bundled_scenarios()[CASE], settings, seed)
+
+
+def has_free_path(scene: Scene) -> bool:
+    """Whether the one walker can get to the target without touching anyone, from the shapes alone."""
+    xy, radius = scene.people.position, scene.people.radius
+    static = np.array([group.static for group in scene.groups])[scene.people.group]
+    (walker,) = np.flatnonzero(~static)
+    bodies = shapely.buffer(shapely.points(xy[static]), radius[static] + radius[walker], quad_segs=32)
+    rooms = shapely.get_parts(scene.floor.area.buffer(-radius[walker]).difference(shapely.union_all(bodies)))
+    own = rooms[shapely.distance(rooms, shapely.Point(xy[walker])).argmin()]
+    return bool(own.intersects(scene.targets[0].shape))
+
+
+def _attempt(scenario: Scenario, path: Path) -> Run | None:
+    """None if the engine finds no route. That is a layout not crossed, where a sweep would fail whole."""
+    try:
+        return anticipate_cli.run(scenario, path, threads=1, force=True, quiet=True)
+    except InputError as refusal:
+        print(f"{path.stem} has a free path, but: {refusal}")
+        return None
+
+
+@style.styled
+def _chart(densities: Sequence[float], free: np.ndarray, crossed: np.ndarray) -> Figure:
+    figure, (ax,) = panels((DENSITY, "share (± standard error)"))
+    over_seeds(ax, densities, free, "generated layouts with a free path", color=style.STATIC, linestyle="--")
+    over_seeds(ax, densities, crossed, "of those, crossed")
+    ax.set_ylim(0, 1.05)
+    return captioned(figure)
