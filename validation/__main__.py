@@ -3,7 +3,7 @@
 import sys
 
 from paper.driver import drive
-from validation.catalog import EXPERIMENTS
+from validation.catalog import EXPERIMENTS, VERIFICATION
 
 if __name__ == "__main__":
-    sys.exit(drive("validation", EXPERIMENTS))
+    sys.exit(drive("validation", EXPERIMENTS | VERIFICATION))

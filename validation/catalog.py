@@ -2,6 +2,7 @@
 
 from paper.driver import Case
 from validation.experiments import antipode, bottleneck, corridor, niche, route_choice, static_crowd
+from validation.verification import crowding, exits, starting, walking
 
 EXPERIMENTS: dict[str, Case] = {
     "corridor-one-way": corridor.one_way,
@@ -13,4 +14,20 @@ EXPERIMENTS: dict[str, Case] = {
     "niche": niche.niche,
     "static-crowd": static_crowd.static_crowd,
     "route-choice": route_choice.route_choice,
+}
+
+VERIFICATION: dict[str, Case] = {
+    "rimea-1": walking.corridor,
+    "rimea-2-3": walking.slow_zone,
+    "rimea-5": starting.delays,
+    "rimea-6": walking.corner,
+    "rimea-7": walking.set_speeds,
+    "rimea-9": exits.half_the_doors,
+    "rimea-10": exits.assigned_exits,
+    "rimea-11": exits.choice_of_exit,
+    "rimea-12": crowding.two_doors,
+    "iso-6": crowding.counterflow,
+    "iso-9": exits.closing_exit,
+    "iso-14": crowding.party,
+    "blocked-source": starting.blocked_source,
 }

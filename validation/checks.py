@@ -1,5 +1,6 @@
 """Claims that many cases make."""
 
+import sys
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,7 +18,11 @@ MOST_TURN = 8.0
 def clean(case: str, runs: Sequence[Run]) -> Claim:
     """Every run has to be clean, so the figures are those of the worst."""
     audits = [audit(run) for run in runs]
-    unclean = sum(not (found.clean and found.mean_turn_deg < MOST_TURN) for found in audits)
+    unclean = 0
+    for run, found in zip(runs, audits, strict=True):
+        if not (found.clean and found.mean_turn_deg < MOST_TURN):
+            unclean += 1
+            print(f"Not clean: {run.name}", file=sys.stderr)
     worst = (
         f"{sum(found.wall_crossings for found in audits):.0f}, "
         f"{min(found.body_gap for found in audits):.3f} m, {min(found.wall_gap for found in audits):.3f} m, "
