@@ -11,8 +11,10 @@ from typing import Any, TypeVar
 
 from matplotlib.figure import Figure
 
+from anticipate_cli.plotting.style import save_figure
 from anticipate_cli.sweep.run import run_sweep
 from paper.claims import Claim, write_claims
+from paper.freshness import discard_if_stale
 
 T = TypeVar("T")
 
@@ -29,8 +31,12 @@ class Study:
         return quick if self.quick else full
 
     def sweep(self, name: str, **sweep: Any) -> list[Path]:
-        """The results of a sweep with the keys of docs/sweeps.md. Finished runs are not made again."""
+        """The results of a sweep with the keys of docs/sweeps.md.
+
+        Finished runs are not made again, unless their scenario or the simulator's code has changed.
+        """
         folder = self.folder / "runs" / name
+        discard_if_stale(folder)
         summary = run_sweep({"name": name, **sweep}, workers=self.workers, folder=folder)
         if summary.failed:
             raise RuntimeError(f"Runs of {name} failed: {summary.failed}")
@@ -38,7 +44,7 @@ class Study:
 
     def save(self, figure: Figure, name: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        figure.savefig(self.folder / f"{name}.png", bbox_inches="tight")
+        save_figure(figure, self.folder / f"{name}.png")
 
 
 Case = Callable[[Study], Iterable[Claim]]

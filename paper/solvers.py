@@ -1,0 +1,40 @@
+"""The fast solver against the paper's explicit scheme, on the antipodal scenario."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from anticipate_cli import read
+from anticipate_cli.analysis.audit import audit
+from anticipate_cli.analysis.travel import trips
+from anticipate_cli.results.run import Run
+from paper.claims import Claim, mean_text
+from paper.common import CLEARLY, SEEDS, errors_above, simulate
+from paper.driver import Study
+
+CASE = "solvers"
+QUANTITIES = ("travel time (s)", "route length (m)", "closest gap (m)")
+FAST_SEEDS = 40
+
+
+def claims(study: Study) -> Iterator[Claim]:
+    samples = {}
+    for solver, seeds in (("fast", FAST_SEEDS), ("reference", SEEDS)):
+        settings = {"model.solver": solver} | study.size({}, {"model.T_ant": 2, "model.dt": 0.2})
+        paths = simulate(study, f"solver-{solver}", "antipodal", study.size(seeds, 2), settings)
+        samples[solver] = np.transpose([_measure(read(path)) for path in paths])
+    for quantity, fast, reference in zip(QUANTITIES, samples["fast"], samples["reference"], strict=True):
+        apart = abs(errors_above(fast, reference))
+        everyone_arrived = np.isfinite([*fast, *reference]).all()
+        yield Claim(
+            CASE,
+            f"{quantity}, {len(fast)} fast and {len(reference)} reference runs",
+            f"the reference's {mean_text(reference, 3)}, within {CLEARLY:g} errors",
+            f"{mean_text(fast, 3)}; {apart:.1f} errors apart" if everyone_arrived else "not everyone arrived",
+            bool(everyone_arrived and apart < CLEARLY),
+        )
+
+
+def _measure(run: Run) -> tuple[float, float, float]:
+    found = trips(run, trim=0)
+    return found.travel_time.mean(), found.route_length.mean(), audit(run).body_gap

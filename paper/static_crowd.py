@@ -1,0 +1,110 @@
+"""Figures 8, A1 and A2: one person crosses a crowd that stands still. The layouts are generated."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+from anticipate_cli import load, read
+from anticipate_cli.analysis.audit import CLEAN_GAP, audit
+from anticipate_cli.plotting import style
+from anticipate_cli.plotting.charts import plot_report
+from anticipate_cli.plotting.maps import draw_map, label_outer, map_panels, run_bounds
+from anticipate_cli.plotting.people import Cast
+from anticipate_cli.plotting.timeline import frame_at, time_span, tracks_between
+from anticipate_cli.scenario.build import build_scene
+from anticipate_cli.scenario.reach import can_reach, rooms_at
+from anticipate_cli.scenario.standing import Standing
+from anticipate_cli.scene import Scene
+from paper.claims import Claim, plus_minus
+from paper.common import CLEARLY, chart, simulate
+from paper.driver import Study
+
+CASE = "static-crowd"
+DENSITY = "agents.0.density"
+DENSITIES = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6)
+LAYOUTS = 40
+MOST_LAYOUTS_TRIED = 1000
+
+
+def claims(study: Study) -> Iterator[Claim]:
+    paths = {}
+    for density in study.size(DENSITIES, (DENSITIES[0], DENSITIES[-1])):
+        seeds = _seeds_with_a_free_path(density, study.size(LAYOUTS, 3))
+        paths[density] = simulate(study, f"{CASE}-{density}", CASE, seeds, {DENSITY: density})
+        crossed = sum(bool(audit(run).clean and _crossed(run.agents)) for run in map(read, paths[density]))
+        yield Claim(
+            CASE,
+            f"generated layouts crossed, clean, at {density} per m²",
+            "at least 95% of those with a free path",
+            f"{crossed} of {len(seeds)}; {seeds[-1] + 1 - len(seeds)} more had no free path",
+            crossed >= 0.95 * len(seeds),
+        )
+
+    ends = {density: paths[density] for density in (DENSITIES[0], DENSITIES[-1])}
+    study.save(_crossings(ends), "fig08ac-static-crowd-trajectories")
+    study.save(_crossings(paths), "figA1-static-crowd-trajectories")
+    everything = [path for found in paths.values() for path in found]
+    report = chart(study, "figA2-pair-distribution", "pair-distribution", everything)
+    shown = report.details.where(np.isin(report.details[DENSITY], list(ends)))
+    study.save(plot_report(replace(report, details=shown)), "fig08bd-pair-distribution")
+
+    touching = 2 * read(everything[0]).agents["radius"].min() + CLEAN_GAP
+    for row, curve in zip(report.table.rows(), report.details.split([DENSITY]), strict=True):
+        dip = float(np.nanmax(curve["g"][curve["r"] < touching]))
+        peak, error = row["peak_g"], row["peak_g_se"] or np.nan
+        yield Claim(
+            CASE,
+            f"g(r) at {row[DENSITY]} per m²",
+            f"under 0.1 within {touching:.2f} m, then clearly above 1",
+            f"{dip:.2f}, then {plus_minus(peak, error)} at {row['peak_r']:.2f} m",
+            bool(dip < 0.1 and peak - 1 > CLEARLY * error),
+        )
+
+
+def has_free_path(scene: Scene) -> bool:
+    """Whether the walker's body can get to its target without touching a wall or anyone who stands."""
+    people = scene.people
+    stands = np.array([scene.groups[group].static for group in people.group])
+    (walker,) = np.flatnonzero(~stands)
+    bodies = shapely.buffer(shapely.points(people.position[stands]), people.radius[stands], quad_segs=16)
+    floor = replace(scene.floor, area=scene.floor.area.difference(shapely.union_all(bodies)))
+    standing, radius = Standing(floor, people.radius), float(people.radius[walker])
+    (room,) = rooms_at(standing, people.position[[walker]], radius)
+    target = scene.targets[scene.journeys[people.journey[walker]][-1].targets[0]]
+    return bool(room >= 0 and can_reach(standing, standing.rooms(radius)[room], radius, target))
+
+
+def _seeds_with_a_free_path(density: float, count: int) -> list[int]:
+    """The first so many. Geometry alone decides, before anything is simulated."""
+    scenes = (build_scene(load(CASE, {DENSITY: density}, seed)) for seed in range(MOST_LAYOUTS_TRIED))
+    seeds = list(islice((scene.seed for scene in scenes if has_free_path(scene)), count))
+    if len(seeds) < count:
+        raise RuntimeError(f"Only {len(seeds)} of {MOST_LAYOUTS_TRIED} layouts at {density} have a free path")
+    return seeds
+
+
+def _crossed(agents: np.ndarray) -> bool:
+    """The walker is the last of the scenario's people."""
+    return bool(np.isfinite(agents["t_arrival"][-1]))
+
+
+@style.styled
+def _crossings(paths: Mapping[float, Sequence[Path]]) -> Figure:
+    """A row for each density, with its first layouts."""
+    columns = 3
+    runs = [(density, read(path)) for density, found in paths.items() for path in found[:columns]]
+    bounds = run_bounds(runs[0][1])
+    figure, panels = map_panels(bounds, len(runs), columns)
+    for ax, (density, run) in zip(panels, runs, strict=True):
+        cast, tracks = Cast.of(run), tracks_between(run, *time_span(run))
+        draw_map(ax, run, bounds, labels=False)
+        cast.draw_bodies(ax, *frame_at(run, 0))
+        cast.draw_lines(ax, [track.id for track in tracks], [track.xy for track in tracks])
+        ax.set_title(f"{density} per m², generated layout {run.seed}")
+    label_outer(panels)
+    return figure
