@@ -30,7 +30,7 @@ class Stop(NamedTuple):
     out: int
     """Those who want to alight and are off the train when the doors close."""
     yielded: float
-    """The furthest from their spot that stayers get, m; the mean over those whose spot is walked over."""
+    """The furthest from their spot that stayers get, m; the mean over those who stood in the way."""
     others_moved: float
     """The same for the other stayers."""
     stepped_out: int
@@ -58,7 +58,7 @@ def claims(study: Study) -> Iterator[Claim]:
     yield Claim(CASE, f"{quantity}, without impatience", "-", mean_text(out_patiently, 1), None)
     yield Claim(
         CASE,
-        "how far stayers move whose spot is walked over (m)",
+        "how far stayers move who stood in the way (m)",
         f"clearly more than the others' {mean_text(others_moved)}",
         mean_text(yielded),
         errors_above(yielded, others_moved) > CLEARLY,
@@ -83,10 +83,10 @@ def stop(run: Run, closing: float) -> Stop:
 
     moved = np.maximum.reduceat(np.hypot(*(tracks.xy - tracks.xy[first][tracks.person]).T), first)
     nearest_path = KDTree(tracks.xy[~stays[tracks.person]]).query(tracks.xy[first])[0]
-    walked_over = nearest_path < run.agents["radius"]
+    in_the_way = nearest_path < run.agents["radius"] + run.agents["radius"][~stays].mean()
     yielded, others_moved = (
         float(moved[chosen].mean()) if chosen.any() else np.nan
-        for chosen in (stays & walked_over, stays & ~walked_over)
+        for chosen in (stays & in_the_way, stays & ~in_the_way)
     )
     out, came_back = ~stays & ~aboard[at_closing], stepped_out & aboard[last]
     return Stop(int(out.sum()), yielded, others_moved, int(stepped_out.sum()), int(came_back.sum()))
@@ -101,8 +101,11 @@ def _figure(run: Run, closing: float) -> Figure:
         ids = run.agents["id"][run.agents["group"] == group]
         tracks = [track for track in tracks_between(run, start, end) if track.id in ids]
         draw_map(ax, run, bounds, labels=ax is panels[0])
-        cast.draw_bodies(ax, *frame_at(run, time), alpha=0.55)
-        cast.draw_lines(ax, [track.id for track in tracks], [track.xy for track in tracks], weight=0.7)
+        cast.draw_bodies(ax, *frame_at(run, time), alpha=0.4)
+        paths = cast.draw_lines(
+            ax, [track.id for track in tracks], [track.xy for track in tracks], weight=0.7
+        )
+        paths.set_zorder(4)  # short ones would vanish under the bodies
         ax.set_title(f"{CASE}, t = {time:g} s, with the whole paths of those {who}")
     label_outer(panels)
     add_legend(figure, cast.legend)

@@ -21,6 +21,8 @@ from paper.driver import Study
 CASE = "niche"
 MOMENT = 5.0
 """The time of the paper's picture, s."""
+WAIT = 1.0
+"""A shorter visit to the niche is a swerve, s."""
 
 
 def claims(study: Study) -> Iterator[Claim]:
@@ -39,7 +41,10 @@ def claims(study: Study) -> Iterator[Claim]:
     )
     quantity = "one is in the niche as the other passes, and both arrive, clean"
     yield Claim(CASE, quantity, "8 of 10 seeds", f"{passed} of {len(runs)}", passed >= 0.8 * len(runs))
-    yield Claim(CASE, "time spent in the niche (s)", "-", mean_text(waits[waits > 0], 1), None)
+    waited = int(np.count_nonzero(waits >= WAIT))
+    measured = f"{waited} of {len(runs)}; {mean_text(waits[waits > 0], 1)} s"
+    quantity = f"that one waits there for {WAIT:g} s or more"
+    yield Claim(CASE, quantity, "8 of 10 seeds", measured, waited >= 0.8 * len(runs))
     yield Claim(CASE, "clean runs", "-", cleanliness(audits), None)
 
 

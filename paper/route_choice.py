@@ -85,6 +85,5 @@ def _layout(run: Run) -> Figure:
     ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, fill=False, linestyle="--", zorder=4))
     names = "BA" if _short_route_is_above(run) else "AB"
     for name, side in zip(names, (-1, 1), strict=True):
-        look = {"fontsize": 13, "weight": "bold", "bbox": {"facecolor": "white", "linewidth": 0}, "zorder": 6}
-        ax.text(right + 1, counts.divide + 2 * side, name, va="center", **look)
+        ax.text(right + 1, counts.divide + 2 * side, name, va="center", fontsize=14, weight="bold", zorder=6)
     return figure

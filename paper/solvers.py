@@ -9,18 +9,20 @@ from anticipate_cli.analysis.audit import audit
 from anticipate_cli.analysis.travel import trips
 from anticipate_cli.results.run import Run
 from paper.claims import Claim, mean_text
-from paper.common import CLEARLY, SEEDS, errors_above, simulate
+from paper.common import CLEARLY, errors_above, simulate
 from paper.driver import Study
 
 CASE = "solvers"
 QUANTITIES = ("travel time (s)", "route length (m)", "closest gap (m)")
-FAST_SEEDS = 40
+SEEDS = {"fast": 100, "reference": 30}
+T_ANT = 2
+"""The paper's shortest horizon. The scenario's own would cost the reference some eight times as much."""
 
 
 def claims(study: Study) -> Iterator[Claim]:
     samples = {}
-    for solver, seeds in (("fast", FAST_SEEDS), ("reference", SEEDS)):
-        settings = {"model.solver": solver} | study.size({}, {"model.T_ant": 2, "model.dt": 0.2})
+    for solver, seeds in SEEDS.items():
+        settings = {"model.solver": solver, "model.T_ant": T_ANT} | study.size({}, {"model.dt": 0.2})
         paths = simulate(study, f"solver-{solver}", "antipodal", study.size(seeds, 2), settings)
         samples[solver] = np.transpose([_measure(read(path)) for path in paths])
     for quantity, fast, reference in zip(QUANTITIES, samples["fast"], samples["reference"], strict=True):
@@ -28,7 +30,7 @@ def claims(study: Study) -> Iterator[Claim]:
         everyone_arrived = np.isfinite([*fast, *reference]).all()
         yield Claim(
             CASE,
-            f"{quantity}, {len(fast)} fast and {len(reference)} reference runs",
+            f"{quantity}, T_ant = {T_ANT} s, {len(fast)} fast and {len(reference)} reference runs",
             f"the reference's {mean_text(reference, 3)}, within {CLEARLY:g} errors",
             f"{mean_text(fast, 3)}; {apart:.1f} errors apart" if everyone_arrived else "not everyone arrived",
             bool(everyone_arrived and apart < CLEARLY),

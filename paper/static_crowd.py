@@ -16,6 +16,7 @@ from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.plotting.maps import draw_map, label_outer, map_panels, run_bounds
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.timeline import frame_at, time_span, tracks_between
+from anticipate_cli.results.run import Run
 from anticipate_cli.scenario.build import build_scene
 from anticipate_cli.scenario.reach import can_reach, rooms_at
 from anticipate_cli.scenario.standing import Standing
@@ -36,7 +37,7 @@ def claims(study: Study) -> Iterator[Claim]:
     for density in study.size(DENSITIES, (DENSITIES[0], DENSITIES[-1])):
         seeds = _seeds_with_a_free_path(density, study.size(LAYOUTS, 3))
         paths[density] = simulate(study, f"{CASE}-{density}", CASE, seeds, {DENSITY: density})
-        crossed = sum(bool(audit(run).clean and _crossed(run.agents)) for run in map(read, paths[density]))
+        crossed = sum(_crossed_cleanly(read(path)) for path in paths[density])
         yield Claim(
             CASE,
             f"generated layouts crossed, clean, at {density} per m²",
@@ -88,9 +89,9 @@ def _seeds_with_a_free_path(density: float, count: int) -> list[int]:
     return seeds
 
 
-def _crossed(agents: np.ndarray) -> bool:
-    """The walker is the last of the scenario's people."""
-    return bool(np.isfinite(agents["t_arrival"][-1]))
+def _crossed_cleanly(run: Run) -> bool:
+    walkers = run.agents[~np.isin(run.agents["group"], run.static_groups)]
+    return bool(np.isfinite(walkers["t_arrival"]).all() and audit(run).clean)
 
 
 @style.styled
