@@ -8,6 +8,9 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 ALPHA = 0.5
 """Prefactor of the speed cost. It only sets the unit of cost."""
 
+EQUILIBRATION = 5
+"""Plans relax for so many tau_0 at the start, and in each t_cor after it."""
+
 POINT_REACH = 0.2
 """A point target is reached within this many metres."""
 
@@ -33,6 +36,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "replan": True,
         "crowd_cost": "delay",
         "halo_width": 1.0,
+        "least_sweeps": 16,
     },
 }
 
@@ -73,6 +77,7 @@ class Model(BaseModel):
     half_speed_density: float = Field(2.0, gt=0, description="For `delay`: density that halves speed, 1/m2.")
     t_cor: float = Field(1.0, ge=0.05, le=10, description="Real time in which a plan is renewed, s.")
     sweep_step: float = Field(1.0, ge=0.01, le=4, description="The fast solver's step h in artificial time.")
+    least_sweeps: int = Field(32, ge=1, le=1000, description="Per time step; h shrinks to allow so many.")
 
     @model_validator(mode="before")
     @classmethod
@@ -90,3 +95,8 @@ class Model(BaseModel):
     def tau_0(self) -> float:
         """The slowest relaxation time of a free chain, exactly."""
         return self.dt / (8 * ALPHA * math.sin(math.pi / (4 * self.links + 2)) ** 2)
+
+    @property
+    def tau_step(self) -> float:
+        """The artificial time for which plans relax before each step."""
+        return EQUILIBRATION * self.tau_0 * self.dt / self.t_cor

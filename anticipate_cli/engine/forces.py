@@ -39,6 +39,8 @@ to the nearest body or wall, and the share of the noise that it feels."""
 SHEETS = 8
 PASSES_THROUGH = 0.4
 """A link that overlaps a wall or a body by this share of its own radius is on its way through."""
+_HOP = 40.0
+"""The range of the social term over the few millimetres within which a closest approach hops."""
 
 
 @inlined
@@ -83,6 +85,17 @@ def _stretch(
 
 
 @inlined
+def _damping(pushes: LinkLoad, physics: Physics) -> Lanes:
+    """Stiffness added to the springs of links that people or walls push on, up to a fully implicit step.
+
+    Between plans that run side by side, the closest approach hops from one end of a link to the other, and
+    contacts open and close. Crank-Nicolson does not damp the zigzag which that drives: people would tremble.
+    """
+    stiffness = pushes.start.hxx + pushes.start.hyy + pushes.end.hxx + pushes.end.hyy
+    return minimum(_HOP * physics.dt * stiffness, physics.alpha / physics.dt)
+
+
+@inlined
 def assemble(
     row: int, plans: np.ndarray, people: np.ndarray, neighbours: Neighbours, world: World, physics: Physics,
     survey: np.ndarray, bench: np.ndarray, seat: int,
@@ -102,6 +115,7 @@ def assemble(
         mine = links_of(plans, row, first)
         loads, gap = meet_bodies(unloaded(), mine, row, block, plans, people, neighbours, physics)
         loads, wall_gap = meet_walls(loads, mine, me, row, block, plans, world.walls, physics)
+        damping = _damping(loads, physics)
         loads, spring = _stretch(loads, mine, me, row, block, plans, people, neighbours, world, physics)
         if me.mate != row:
             loads = keep_together(loads, mine, row, block, plans, people, world.walls.grid.period, physics)
@@ -127,7 +141,7 @@ def assemble(
         store(bench, (HXX, place, 0), physics.dt * atoms.hxx)
         store(bench, (HXY, place, 0), physics.dt * atoms.hxy)
         store(bench, (HYY, place, 0), physics.dt * atoms.hyy)
-        store(bench, (SPRING, place, 0), spring)
+        store(bench, (SPRING, place, 0), spring + damping)
         store(bench, (ROOM, place, 0), maximum(gap, 0.0))
         store(bench, (UNREST, place, 0), unrest)
     return physics.dt * total(cost), first_bad

@@ -8,7 +8,7 @@ import numpy as np
 from anticipate_cli.engine.lane_math import closest_approach, length
 from anticipate_cli.engine.lanes import WIDTH, any_of, first_true, lane_numbers, load, maximum, where
 from anticipate_cli.engine.loads import direction_of, links_of
-from anticipate_cli.engine.tables import NEIGHBOUR, Neighbours, Person, Physics, X, Y, blocks_for
+from anticipate_cli.engine.tables import NEIGHBOUR, WALKING, Neighbours, Person, Physics, X, Y, blocks_for
 from anticipate_cli.engine.team import Team, take_task
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.walls import Walls, clearance_at, in_sight
@@ -127,14 +127,21 @@ def _sort_into_cells(
 
 @inlined
 def _chord(plans: np.ndarray, row: int, first: int) -> tuple[float, float]:
-    return plans[row, X, first + WIDTH] - plans[row, X, first], plans[row, Y, first + WIDTH] - plans[
-        row, Y, first
-    ]
+    last = first + WIDTH
+    return plans[row, X, last] - plans[row, X, first], plans[row, Y, last] - plans[row, Y, first]
 
 
 @inlined
 def _stride(me: Person, physics: Physics) -> float:
     return 1.2 * me.v0 * me.urgency * physics.dt
+
+
+@inlined
+def _cone(me: Person, to_x: float, to_y: float) -> float:
+    """Cos+ of the angle to someone. Whoever is going nowhere looks all round, which averages to 1 / pi."""
+    if me.stage != WALKING or me.target < 0:
+        return 1 / math.pi
+    return max(me.heading_x * to_x + me.heading_y * to_y, 0.0) / math.sqrt(to_x**2 + to_y**2 + 1e-9)
 
 
 @inlined
@@ -161,14 +168,14 @@ def _consider(
     """List the other if some term can reach them at equal times, with no wall between."""
     me, first = people[row], block * WIDTH
     to_x, to_y = plans[other, X, 0] + shift - plans[row, X, 0], plans[other, Y, 0] - plans[row, Y, 0]
-    facing = me.heading_x * to_x + me.heading_y * to_y
+    cone = _cone(me, to_x, to_y)
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
     x0, x1 = theirs.x0 + shift - mine.x0, theirs.x1 + shift - mine.x1
     _, x, y = closest_approach(x0, theirs.y0 - mine.y0, x1, theirs.y1 - mine.y1)
     touch, distance = me.radius + people[other].radius, length(x, y)
     forward_x, forward_y = direction_of(mine, row, block, plans)
     reach = where(x * forward_x + y * forward_y > _IN_FRONT * distance, physics.drag_reach, 0.0)
-    reach = maximum(reach, max(drift, physics.social_reach if facing > 0 else 0.0))
+    reach = maximum(reach, max(drift, physics.social_reach if cone > 0 else 0.0))
     if block == 0:  # the guard needs everyone whom the next step could reach, whatever the plans say now
         reach = where(
             lane_numbers() < 0.5,
@@ -188,8 +195,7 @@ def _consider(
     found.counts[row, block] += 1
     if place < found.lists.shape[2]:
         entry = found.lists[row, block, place]
-        entry.row, entry.shift = other, shift
-        entry.cone = max(facing, 0.0) / math.sqrt(to_x**2 + to_y**2 + 1e-9)
+        entry.row, entry.shift, entry.cone = other, shift, cone
         (own_x, own_y), (their_x, their_y) = _chord(plans, row, first), _chord(plans, other, first)
         lengths2 = (own_x**2 + own_y**2 + _AT_REST**2) * (their_x**2 + their_y**2 + _AT_REST**2)
         entry.oncoming = max(-own_x * their_x - own_y * their_y, 0.0) / math.sqrt(lengths2)

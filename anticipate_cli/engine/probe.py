@@ -6,11 +6,9 @@ import numpy as np
 
 from anticipate_cli.engine.crowd import Crowd
 from anticipate_cli.engine.relaxation import Relaxation
-from anticipate_cli.model import Model
+from anticipate_cli.model import EQUILIBRATION, Model
 from anticipate_cli.records import Fluctuations
 
-EQUILIBRATION = 5
-"""Plans relax for so many tau_0 before the first step, and as long over each t_cor of real time."""
 _SAMPLES_PER_TAU_0 = 16
 
 

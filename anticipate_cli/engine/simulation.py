@@ -6,13 +6,14 @@ from anticipate_cli.engine.advance import advance
 from anticipate_cli.engine.crowd import Crowd
 from anticipate_cli.engine.guard import guard_steps
 from anticipate_cli.engine.journeys import Journeys
-from anticipate_cli.engine.probe import EQUILIBRATION, probe
+from anticipate_cli.engine.probe import probe
 from anticipate_cli.engine.relaxation import Relaxation
 from anticipate_cli.engine.replanning import Replanning
 from anticipate_cli.engine.sources import Sources
 from anticipate_cli.engine.tables import PERSON, Physics, World, is_under_way
 from anticipate_cli.engine.team import Team
 from anticipate_cli.engine.trimming import land_in_exits
+from anticipate_cli.model import EQUILIBRATION
 from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, Plans, Totals
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -84,8 +85,7 @@ class Simulation:
         crowd, model = self._crowd, self.scene.model
         if crowd.people["pinned"].all():
             return
-        tau = EQUILIBRATION * model.tau_0 * model.dt / model.t_cor
-        neighbours = self._relaxation.run(crowd, self._relaxation.sweeps_in(tau))
+        neighbours = self._relaxation.run(crowd, self._relaxation.sweeps_in(model.tau_step))
         land_in_exits(crowd.plans, crowd.people, self._world.routes)
         held = np.zeros(len(crowd), bool)
         overlap = guard_steps(crowd.plans, crowd.people, neighbours, self._world.walls, held)

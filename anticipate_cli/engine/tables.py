@@ -110,7 +110,9 @@ class Physics(NamedTuple):
             "social_reach": 5 * model.sigma if model.b_social else 0.0,
             "drag_reach": 7 * model.drag_range if model.drag else 0.0,
             "explicit": explicit,
-            "h": model.dt / (80 * ALPHA) if explicit else model.sweep_step,
+            "h": model.dt / (80 * ALPHA)
+            if explicit
+            else min(model.sweep_step, model.tau_step / model.least_sweeps),
         }
         return cls(*(derived[name] if name in derived else getattr(model, name) for name in cls._fields))
 
