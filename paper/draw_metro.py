@@ -1,4 +1,4 @@
-"""Draw scenarios/metro.png: three doors' worth of an ET 423 beside a platform.
+"""Draw scenarios/metro.png: two doors' worth of an ET 423 beside a platform.
 
 The dimensions, in metres, are those that the Vadere team gives for this train.
 """
@@ -11,7 +11,7 @@ from PIL import Image
 
 DOOR, ENTRANCE, COMPARTMENT = 1.3, 1.65, 3.3
 BENCH_WIDTH, AISLE, LEG_ROOM = 0.965, 0.825, 0.545
-DOORS, PLATFORM, WALL, PIXEL = 3, 3.0, 0.1, 0.025
+DOORS, PLATFORM, WALL, PIXEL = 2, 3.0, 0.1, 0.025
 
 
 def floor() -> shapely.Geometry:
