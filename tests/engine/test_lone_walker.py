@@ -35,6 +35,14 @@ def test_it_is_kept_up_to_the_target_where_the_walker_stops(preset, T_ant, dt):
 
 
 @both_presets
+@horizons
+def test_with_noise_the_last_metres_are_walked_at_v0_on_average(preset, T_ant, dt):
+    group, model = walker(0, 0, point(6, 0), speed=V0), {"T_ant": T_ant, "dt": dt}
+    paces = [pace(run(preset, group, model=model, seed=seed), 2, 5.5) for seed in range(12)]
+    assert np.mean(paces) == pytest.approx(V0, rel=0.02)
+
+
+@both_presets
 @pytest.mark.parametrize("target", [point(10, 0), box(10, -1, 12, 1)], ids=["point", "area"])
 def test_noise_neither_delays_the_arrival_nor_stirs_those_who_have_arrived(preset, target):
     outcome = run(preset, walker(0, 0, target, speed=V0), duration=20, stop_on_arrival=False)
