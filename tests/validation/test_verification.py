@@ -1,0 +1,44 @@
+"""The verification suite at small sizes, by the criteria of the full one."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from validation.catalog import VERIFICATION
+from validation.runs import simulate
+from validation.verification.soundness import miscounted
+
+
+@pytest.mark.parametrize("name", VERIFICATION)
+def test_every_claim_holds(name, small_study):
+    judged = [claim for claim in VERIFICATION[name](small_study()) if claim.holds is not None]
+    assert len(judged) >= 3  # its own criterion, the census, and a clean run
+    assert [claim for claim in judged if not claim.holds] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "tampering", "missed"),
+    [
+        ("rimea-1", {"agents.0.speed": 1.0}, "time for 40 m"),
+        ("rimea-2-3", {"zones.stairs.rectangle": [0, 0, 8, 2]}, "time over free time"),
+        ("rimea-5", {"agents.0.delay": 1}, "people who drift"),
+        ("rimea-5", {"agents.0.delay": 30, "duration": 25}, "first seen to move"),
+        ("rimea-6", {"duration": 5}, "people who get round"),
+        ("rimea-10", {"agents.0.target": ["main", "secondary"]}, "people who use their own"),
+        ("rimea-12", {"agents.0.count": 3}, "share of free speed before the first"),
+        ("iso-9", {"targets.nearer.closes": 60}, "people who leave by the other"),
+        ("iso-14", {"agents.0.party_size": 1, "agents.1.count": 0}, "first to last"),
+    ],
+)
+def test_a_wrong_set_up_misses_its_claim(name, tampering, missed, small_study):
+    claim = next(c for c in VERIFICATION[name](small_study(tampering)) if c.quantity.startswith(missed))
+    assert claim.holds is False
+
+
+def test_the_census_check_finds_a_lost_person(small_study):
+    ((run,),) = simulate(small_study(), "blocked-source", seeds=1, fixed={"duration": 2})
+    census = run.census.copy()
+    census["queued"][5] -= 1
+    assert np.flatnonzero(miscounted(replace(run, census=census))).tolist() == [5]
+    assert np.flatnonzero(miscounted(replace(run, trajectory=run.trajectory[1:]))).tolist() == [0]
