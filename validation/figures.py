@@ -25,7 +25,7 @@ SIMULATED = "calibrated preset (± standard error over seeds)"
 
 def over_seeds(ax: Axes, x: ArrayLike, samples: np.ndarray, label: str = SIMULATED, **look: Any) -> None:
     """Means with their standard errors, from samples shaped (points, seeds)."""
-    look = {"marker": "o", "elinewidth": 0.9, "capsize": 2, "zorder": 3, "color": style.colour(0)} | look
+    look = {"marker": "o", "elinewidth": 0.9, "capsize": 2, "zorder": 3, "color": style.colour(0), **look}
     ax.errorbar(x, *mean_and_error(samples.T), label=label, **look)
 
 

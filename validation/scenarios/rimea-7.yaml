@@ -1,9 +1,13 @@
-# Fifty people, far apart on an open plane, each walk at a speed of their own.
+# Fifty people, 4 m apart on an open plane, each walk at a speed of their own.
 duration: 20
 model:
   preset: calibrated
 agents:
-  - count: 50
-    ring: {center: [0, 0], radius: 80}    # 10 m between neighbours
-    target: antipode
+  - positions: [[0, 0], [0, 4], [0, 8], [0, 12], [0, 16], [0, 20], [0, 24], [0, 28], [0, 32],
+                [0, 36], [0, 40], [0, 44], [0, 48], [0, 52], [0, 56], [0, 60], [0, 64], [0, 68],
+                [0, 72], [0, 76], [0, 80], [0, 84], [0, 88], [0, 92], [0, 96], [0, 100], [0, 104],
+                [0, 108], [0, 112], [0, 116], [0, 120], [0, 124], [0, 128], [0, 132], [0, 136], [0, 140],
+                [0, 144], [0, 148], [0, 152], [0, 156], [0, 160], [0, 164], [0, 168], [0, 172], [0, 176],
+                [0, 180], [0, 184], [0, 188], [0, 192], [0, 196]]
+    target: {direction: [1, 0]}
     speed: {min: 0.6, max: 1.8}

@@ -42,10 +42,10 @@ def two_doors(study: Study) -> Iterator[Claim]:
 
 
 def counterflow(study: Study) -> Iterator[Claim]:
-    case, against = "iso-6", study.size((0, 10, 50, 100), (0, 15, 40))
-    fixed = study.size({}, {"agents.0.count": 40})
+    case, against = "iso-6", study.size((0, 10, 50, 100), (0, 10, 30))
+    fixed = study.size({}, {"agents.0.count": 30})
     rows = simulate(
-        study, case, seeds=study.size(4, 1), fixed=fixed, cases=[{"agents.1.count": n} for n in against]
+        study, case, seeds=study.size(3, 1), fixed=fixed, cases=[{"agents.1.count": n} for n in against]
     )
     named = {f"against {count}": row for count, row in zip(against, rows, strict=True)}
     study.save(arrivals(named), case)

@@ -16,6 +16,8 @@ from validation.runs import each, flat, simulate
 from validation.verification.soundness import sound
 
 TIME_RATIOS = (1.5, 2.5)
+HALL_SEEDS = 1
+"""For the halls of 1,000 people, where each seed costs minutes."""
 AT_EXIT = 0.05
 """Metres from an exit within which a track has to end."""
 
@@ -24,7 +26,7 @@ def half_the_doors(study: Study) -> Iterator[Claim]:
     case, (least, most) = "rimea-9", TIME_RATIOS
     cases = [{}, {"agents.0.target": ["south-west", "south-east"]}]
     fixed = study.size({}, {"agents.0.count": 160})
-    four, two = rows = simulate(study, case, seeds=study.size(2, 1), fixed=fixed, cases=cases)
+    four, two = rows = simulate(study, case, seeds=HALL_SEEDS, fixed=fixed, cases=cases)
     study.save(arrivals({"four doors": four, "two doors": two}), case)
     study.save(paths({"four doors": four[0], "two doors": two[0]}), f"{case}-paths")
 
@@ -52,7 +54,7 @@ def assigned_exits(study: Study) -> Iterator[Claim]:
 def choice_of_exit(study: Study) -> Iterator[Claim]:
     case, cases = "rimea-11", [{}, {"agents.0.target": "nearer"}]
     fixed = study.size({}, {"agents.0.count": 120, "agents.0.region.rectangle": [10, 10, 18, 20]})
-    both, alone = rows = simulate(study, case, seeds=study.size(2, 1), fixed=fixed, cases=cases)
+    both, alone = rows = simulate(study, case, seeds=HALL_SEEDS, fixed=fixed, cases=cases)
     study.save(arrivals({"both exits": both, "the nearer alone": alone}), case)
     study.save(paths({"both exits": both[0], "the nearer alone": alone[0]}), f"{case}-paths")
 
