@@ -9,6 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numba.extending
+
+intrinsic: Any = numba.extending.intrinsic
+"""Numba's own annotation keeps the typing context among the arguments, which callers do not pass."""
+_config: Any = numba.config
 
 # Reference counts cost an atomic operation per array and call; kernels allocate nothing, so they need none.
 _OPTIONS: dict[str, Any] = {
@@ -22,7 +27,7 @@ _OPTIONS: dict[str, Any] = {
 def _source_digest() -> str:
     """Numba only watches a kernel's own file, and would miss a changed callee in another."""
     package = Path(__file__).parent
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {_config.BOUNDSCHECK}".encode())
     for path in sorted([*package.glob("engine/*.py"), *package.glob("space/*.py"), Path(__file__)]):
         source = path.read_bytes()
         if any(mark in source for mark in (b"numba", b"anticipate_cli.jit", b"NamedTuple")):
@@ -36,13 +41,14 @@ def cache_folder() -> Path | None:
     name = hashlib.sha256(_source_digest().encode()).hexdigest()[:16]
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     private = Path(tempfile.gettempdir(), f"anticipate-{os.getuid()}") if hasattr(os, "getuid") else None
-    for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), home, private)):
+    roots = (os.environ.get("NUMBA_CACHE_DIR"), home, private)
+    for root in (Path(root) for root in roots if root):
         folder = Path(root, "anticipate", name)
         try:
             if root == private:
                 # A cache is code that gets run: in a shared place it must be ours alone.
-                Path(root).mkdir(mode=0o700, exist_ok=True)
-                if Path(root).lstat().st_uid != os.getuid():
+                root.mkdir(mode=0o700, exist_ok=True)
+                if root.lstat().st_uid != os.getuid():
                     continue
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
@@ -61,14 +67,15 @@ def is_compiled() -> bool:
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. It is cached, and runs without the GIL."""
     folder = cache_folder()
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder)  # read at decoration, so other Numba code keeps its own
+    users_folder = _config.CACHE_DIR
+    _config.CACHE_DIR = str(folder)  # read at decoration, so other Numba code keeps its own
     try:
         return numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = users_folder
+        _config.CACHE_DIR = users_folder
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call, and that is merged into them."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return numba.njit(**options)(function)

@@ -50,9 +50,8 @@ def against_jupedsim() -> None:
         one, two, theirs = in_turn(REPEATS, *runs)
         warp = jupedsim(case, "WarpDriverModel", WARP_SECONDS)
         for model, timing in zip(names, (one, two, theirs, warp), strict=True):
-            print(
-                f"  {name:<13}{model:<22}{timing.setup:7.2f}{timing.pace:9.3f}{timing.pace / theirs.pace:8.2f}"
-            )
+            ratio = timing.pace / theirs.pace
+            print(f"  {name:<13}{model:<22}{timing.setup:7.2f}{timing.pace:9.3f}{ratio:8.2f}")
         if name == "standard":
             judge("standard case over JuPedSim, one thread", one.pace / theirs.pace, most=0.5)
             judge("standard case over JuPedSim, two threads", two.pace / theirs.pace, most=0.25)
@@ -67,9 +66,7 @@ def scaling() -> None:
             REPEATS if people > 1000 else 3 * REPEATS, partial(ours, case, 1), partial(ours, case, 2)
         )
         per_person.append(1e6 * one.pace / people)
-        print(
-            f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person and simulated s"
-        )
+        print(f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person-second")
         if people >= 1000:
             judge(f"two threads over one, {people} people", one.pace / two.pace, least=1.7)
     judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)

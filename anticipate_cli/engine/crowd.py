@@ -29,28 +29,20 @@ class Crowd:
         """Newcomers stand pinned, their plans collapsed on them, until they are given a goal."""
         new = np.zeros(len(ids), PERSON)
         new["id"], new["radius"], new["v0"] = ids, self._everyone.radius[ids], self._everyone.v0[ids]
-        new["links"], new["urgency"], new["pinned"], new["route"], new["target"] = (
-            self._links,
-            1,
-            True,
-            -1,
-            -1,
-        )
+        new["links"], new["urgency"], new["pinned"] = self._links, 1, True
+        new["route"] = new["target"] = -1
         if period:
             new["laps"] = np.floor(xy[:, 0] / period + 0.5)
             xy = xy - np.outer(new["laps"], [period, 0])
         plans = np.repeat(xy[:, :, None], self.plans.shape[2], axis=2).astype(np.float32)
-        self.people, self.plans = (
-            np.concatenate([self.people, new], dtype=PERSON),
-            np.concatenate([self.plans, plans]),
-        )
+        self.people = np.concatenate([self.people, new], dtype=PERSON)
+        self.plans = np.concatenate([self.plans, plans])
         self.strain = np.concatenate([self.strain, np.zeros((len(ids), 2), np.int32)])
         self.keep(np.argsort(self.people["id"]))
 
     def keep(self, rows: np.ndarray) -> None:
-        self.people, self.plans, self.strain = (
-            a.take(rows, axis=0) for a in (self.people, self.plans, self.strain)
-        )
+        self.people = self.people.take(rows)
+        self.plans, self.strain = self.plans[rows], self.strain[rows]
         self._link_parties()
 
     def restart_plans(self, rows: np.ndarray | int) -> None:

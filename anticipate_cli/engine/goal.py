@@ -93,7 +93,7 @@ def enter_well(
 
 @inlined
 def unrest_before_exit(mine: Links, me: Person, end_distance: float, physics: Physics) -> Lanes:
-    """Noise fades toward an exit, as it does in a well. A restless end would blur the pull, and slow people."""
+    """Noise fades toward an exit, as in a well. A restless end would blur the pull, and slow people."""
     to_go = (me.links - 1 - mine.number) * (me.v0 * physics.dt) + end_distance
     return clip(to_go * (1 / _EXIT_CALM), 0.0, 1.0)
 

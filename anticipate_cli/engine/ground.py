@@ -21,7 +21,7 @@ def meet_walls(
     loads: LinkLoad, mine: Links, me: Person, row: int, block: int, plans: np.ndarray, walls: Walls,
     physics: Physics,
 ) -> tuple[LinkLoad, Lanes]:  # fmt: skip
-    """The wall term where each link comes closest to a wall. Also returns the gaps, or a lower bound of them."""
+    """The wall term where each link comes closest to a wall. Also returns the gaps, or a lower bound."""
     middle = block * WIDTH + WIDTH // 2
     x, y = plans[row, X, middle], plans[row, Y, middle]
     room = clearance_at(walls, x, y) - me.radius - physics.wall_margin

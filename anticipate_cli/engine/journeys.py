@@ -36,7 +36,8 @@ class Journeys:
     def __init__(self, scene: Scene, atlas: Atlas, world: World, crowd: Crowd) -> None:
         self._scene, self._atlas, self._world, self._crowd = scene, atlas, world, crowd
         count, journeys = len(scene.people), scene.journeys
-        self.ledger = Ledger(*np.full((3, count), np.nan), np.full(count, -1))
+        t_enter, t_start, t_arrival = np.full((3, count), np.nan)
+        self.ledger = Ledger(t_enter, t_start, t_arrival, np.full(count, -1))
         self._T_close = np.array([group.T_close for group in scene.groups])[scene.people.group]
         self._has_choice = np.array([any(len(leg.targets) > 1 for leg in legs) for legs in journeys], bool)
         self._switches = np.array(
@@ -62,19 +63,19 @@ class Journeys:
         time, ids = step * dt, people["id"]
         people["urgency"] = 1 + 2 * np.minimum(time / self._T_close[ids], 1)
         idle = (people["stage"] == DELAYED) | (people["stage"] == WAITING)
-        for row in np.flatnonzero(idle & (people["until"] <= time + _SOON)):
+        for row in np.flatnonzero(idle & (people["until"] <= time + _SOON)).tolist():
             self._begin_leg(row, time)
 
         rethinks = self._has_choice[self._scene.people.journey[ids]] & (
             (ids + step) % round(_RETHINK / dt) == 0
         )
         rethinks |= ((time - dt + _SOON < self._switches) & (self._switches <= time + _SOON)).any()
-        for row in np.flatnonzero(rethinks & (people["stage"] == WALKING)):
+        for row in np.flatnonzero(rethinks & (people["stage"] == WALKING)).tolist():
             self._choose(row, time)
 
         measure_to_go(self._crowd.plans, people, self._world)
         on_course = is_under_way(people) & (people["route"] < len(self._atlas.destinations))
-        for row in np.flatnonzero(on_course & (people["to_go"] <= 0)):
+        for row in np.flatnonzero(on_course & (people["to_go"] <= 0)).tolist():
             self._arrive(row, time)
 
     def _legs(self, row: int) -> tuple[Leg, ...]:
@@ -130,7 +131,7 @@ class Journeys:
             is_exit = target.exit and me["leg"] == len(self._legs(row)) - 1
             me["goal"] = EXIT if is_exit else AREA if end.point is None else POINT
             me["depth"] = 0 if is_exit else end.depth
-            me["goal_x"], me["goal_y"] = end.point if me["goal"] == POINT else (0, 0)
+            me["goal_x"], me["goal_y"] = (0, 0) if is_exit or end.point is None else end.point
         if me["heading_x"] == me["heading_y"] == 0:
             me["heading_x"], me["heading_y"] = way
         self._crowd.restart_plans(row)
@@ -148,7 +149,8 @@ class Journeys:
     def _no_route(self, person: int, targets: list[int]) -> InputError:
         scene = self._scene
         names = " or ".join(repr(scene.targets[target].name) for target in targets)
+        group, cell = scene.groups[scene.people.group[person]].name, self._atlas.routes.grid.cell
         return InputError(
-            f"person {person} of group {scene.groups[scene.people.group[person]].name!r} has no route to {names} "
-            f"on the route grid of {self._atlas.routes.grid.cell:.3g} m. Widen the narrowest passage on the way."
+            f"person {person} of group {group!r} has no route to {names} on the route grid of {cell:.3g} m. "
+            "Widen the narrowest passage on the way."
         )

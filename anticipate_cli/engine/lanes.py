@@ -12,7 +12,9 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+from anticipate_cli.jit import intrinsic
 
 WIDTH = 8
 
@@ -111,7 +113,7 @@ def _define(takes: list[LanesType], gives: types.Type, emit: Callable[..., Any])
         triples = zip(values, signature.args, takes, strict=True)
         return emit(builder, *(_operands(context, builder, [v], [k], lanes)[0] for v, k, lanes in triples))
 
-    typers = [lambda: gives, lambda a: gives, lambda a, b: gives, lambda a, b, c: gives]
+    typers: list[Any] = [lambda: gives, lambda a: gives, lambda a, b: gives, lambda a, b, c: gives]
     type_callable(function)(lambda context: typers[len(takes)])
     lower_builtin(function, *[types.Any] * len(takes))(lower)
     return function

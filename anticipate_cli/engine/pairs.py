@@ -6,7 +6,7 @@ from anticipate_cli.engine import terms
 from anticipate_cli.engine.lane_math import closest_approach, exp, length
 from anticipate_cli.engine.lanes import WIDTH, Lanes, any_of, broadcast, maximum, minimum, where
 from anticipate_cli.engine.loads import LinkLoad, Links, along, applied, links_of
-from anticipate_cli.engine.tables import Neighbours, Physics, X, Y
+from anticipate_cli.engine.tables import Neighbours, Physics, X
 from anticipate_cli.jit import inlined
 
 FAR = 2.0

@@ -189,7 +189,6 @@ class Simulation:
         crowd.people = np.zeros(len(crowd.plans), PERSON)
         for name in PERSON.names or ():
             crowd.people[name] = state[f"people.{name}"]
-        self.steps, self._left, self._held_steps, relaxation.sweeps, relaxation.cuts = state[
-            "counts"
-        ].tolist()
+        counts = state["counts"].tolist()
+        self.steps, self._left, self._held_steps, relaxation.sweeps, relaxation.cuts = counts
         self._worst_overlap = float(state["worst_overlap"][0])

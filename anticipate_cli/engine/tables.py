@@ -114,7 +114,7 @@ class Physics(NamedTuple):
             if explicit
             else min(model.sweep_step, model.tau_step / model.least_sweeps),
         }
-        return cls(*(derived[name] if name in derived else getattr(model, name) for name in cls._fields))
+        return cls._make(derived[name] if name in derived else getattr(model, name) for name in cls._fields)
 
 
 class World(NamedTuple):

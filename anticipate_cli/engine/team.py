@@ -11,9 +11,8 @@ from typing import Any
 import numba
 import numpy as np
 from numba import types
-from numba.extending import intrinsic
 
-from anticipate_cli.jit import inlined
+from anticipate_cli.jit import inlined, intrinsic
 
 # Places in the tally, a cache line apart.
 _TAKEN, _DONE = 0, 16
@@ -51,7 +50,7 @@ class Team:
     """Runs `kernel(tally, thread, *arguments)` on up to `size` threads."""
 
     def __init__(self, size: int | None) -> None:
-        self.size: int = size or numba.config.NUMBA_NUM_THREADS
+        self.size: int = size or numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._pool = ThreadPoolExecutor(max(self.size - 1, 1))
 
     def run(self, kernel: Callable[..., Any], people: int, *arguments: Any) -> None:

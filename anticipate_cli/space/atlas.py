@@ -63,7 +63,7 @@ class Atlas:
         self.route_of = {(end.target, end.size): route for route, end in enumerate(self.destinations)}
         ends = [(end.seeds, end.size) for end in self.destinations]
         spare = SPARE_ROUTES if scene.model.replan else 0
-        self.routes = build_routes(ends, self.passages, self.terrain.index, spare)
+        self.routes = build_routes(ends, self.passages, self.terrain.dearness, spare)
 
     def _destination(self, number: int, target: Target, size: int) -> Destination:
         if target.direction is not None:

@@ -15,7 +15,7 @@ LAPS = 3
 
 
 class Grid(NamedTuple):
-    """Node [j, i] lies at (x0 + i * cell, y0 + j * cell). With a period, look-ups wrap into the middle lap."""
+    """Node [j, i] lies at (x0 + i * cell, y0 + j * cell). Periodic look-ups wrap into the middle lap."""
 
     x0: float
     y0: float

@@ -99,7 +99,7 @@ class MeanField:
         else:
             crowded = density / model.half_speed_density
             index = np.sqrt(1 + self._static_cost / kappa) + crowded * crowded * crowded
-        index = (index * atlas.terrain.index).astype(np.float32, copy=False)
+        index = (index * atlas.terrain.dearness).astype(np.float32, copy=False)
         for route in routes:
             end = atlas.destinations[route]
             if abs(index - 1).max() < 1e-3:

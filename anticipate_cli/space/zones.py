@@ -21,8 +21,8 @@ class Terrain(NamedTuple):
     present: bool
     slowness: np.ndarray
     """One over the speed factor."""
-    index: np.ndarray
-    """How many metres a metre counts as."""
+    dearness: np.ndarray
+    """The index: how many metres a metre counts as."""
     log_index: np.ndarray
     """Smoothed; its sideways gradient is the curvature of a cheapest path."""
     grid: Grid
