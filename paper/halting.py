@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from anticipate_cli import load, read
-from anticipate_cli.analysis.speeds import HALTED, SHUFFLING, GroupSpeeds, group_speeds
+from anticipate_cli.analysis.speeds import BIN, HALTED, SHUFFLING, GroupSpeeds, group_speeds
 from anticipate_cli.model import ALPHA
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import SPEED, panels
@@ -40,17 +40,24 @@ def claims(study: Study) -> Iterator[Claim]:
             mean_text(halting, 3),
             bool(np.mean(halting) < np.mean(plain) / 2),
         )
-    halting, plain = compared("shuffling_share", standing=False)
+    # Below v*/2 the smoothed cost is a stiff spring, under which people creep; above, it is concave.
+    concave = slice(round(v_halt / 2 / BIN), round(v_halt / BIN))
+    shares = [
+        BIN * np.mean([group.distribution[concave].sum() for group in groups if np.isnan(group.drift)])
+        for groups in runs
+    ]
+    halting, plain = shares[seeds:], shares[:seeds]
     yield Claim(
         CASE,
-        f"share of walkers' steps at {HALTED} to {SHUFFLING} m/s",
+        f"share of walkers' steps at {v_halt / 2:g} to {v_halt:g} m/s",
         f"clearly below the {mean_text(plain, 4)} without the cost",
         mean_text(halting, 4),
         errors_above(plain, halting) > CLEARLY,
     )
-    halting, plain = compared("halted_share", standing=False)
-    quantity = f"share of walkers' steps under {HALTED} m/s"
-    yield Claim(CASE, quantity, f"{mean_text(plain, 4)} without the cost", mean_text(halting, 4), None)
+    for field, band in (("shuffling_share", f"{HALTED} to {SHUFFLING}"), ("halted_share", f"0 to {HALTED}")):
+        halting, plain = compared(field, standing=False)
+        quantity = f"share of walkers' steps at {band} m/s"
+        yield Claim(CASE, quantity, f"{mean_text(plain, 4)} without the cost", mean_text(halting, 4), None)
 
 
 def _pooled(groups: Sequence[GroupSpeeds], field: str, standing: bool) -> float:

@@ -16,10 +16,11 @@ def is_recording(run: Run) -> bool:
 
 
 def standing(run: Run, tracks: Tracks) -> np.ndarray:
-    """For each row of `run.agents`, whether that person has nowhere to go."""
+    """For each row of `run.agents`, whether that person has nowhere to go, or is there from the start."""
     if not is_recording(run):
         staying = [index for index, target in enumerate(_targets(run)) if target == "stay"]
-        return np.isin(run.agents["group"], [*staying, *run.static_groups])
+        there = run.agents["t_arrival"] <= run.agents["t_start"]
+        return np.isin(run.agents["group"], [*staying, *run.static_groups]) | there
     strayed = np.hypot(*(tracks.xy - tracks.xy[tracks.bounds[tracks.person]]).T) > STANDING_REACH
     seen_long = np.diff(tracks.bounds) > np.ptp(tracks.frame) / 2
     return seen_long & (np.bincount(tracks.person[strayed], minlength=len(run.agents)) == 0)

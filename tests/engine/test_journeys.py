@@ -87,9 +87,10 @@ def test_people_stop_when_their_only_exit_closes(preset):
 
 def test_those_who_stay_give_way_and_return_but_static_people_never_move(preset):
     static = {"positions": [[8, 0.2]], "static": True}
-    # Nobody gets past the one in the middle of this lane unless they move.
+    # Nobody gets past the one in the middle of this lane unless they move. The paper's social term stops
+    # the walker before any plan touches, so its preset needs `replan` to ask for that.
     groups = walker(1, 0.5, door(11, 0, 12, 1)), walker(4, 0.5, "stay", radius=0.23), static
-    outcome = run(preset, *groups, walkable=box(0, 0, 12, 1))
+    outcome = run(preset, *groups, walkable=box(0, 0, 12, 1), model={"replan": True})
     moved = np.linalg.norm(outcome.xy - outcome.xy[0], axis=2)
     assert outcome.reached[0] and outcome.audit().clean
     assert moved[:, 1].max() > 0.05 > moved[-1, 1] and not moved[:, 2].any()
