@@ -20,19 +20,19 @@ PRESETS: dict[str, dict[str, Any]] = {
     "calibrated": {
         "dt": 0.2,
         "T_ant": 3.2,
-        "inverse_Pe": 0.05,
+        "inverse_Pe": 0.025,
         "radius": 0.18,
-        "speed": 1.45,
-        "drag": 11.0,
-        "drag_range": 0.18,
-        "reaction_time": 0.12,
-        "b_social": 0.05,
+        "speed": 1.47,
+        "drag": 8.3,
+        "drag_range": 0.2,
+        "reaction_time": 0.18,
+        "b_social": 0.3,
         "sigma": 0.1,
-        "social_fade": 1.0,
+        "social_fade": 1.5,
         "heading_length": 0.5,
         "side": "right",
         "wall_margin": 0.08,
-        "inertia": 0.25,
+        "inertia": 0.35,
         "replan": True,
         "crowd_cost": "delay",
         "halo_width": 1.0,
@@ -66,7 +66,7 @@ class Model(BaseModel):
     drag_range: float = Field(0.15, ge=0.01, le=1, description="Gap over which the drag falls by e, m.")
     reaction_time: float = Field(0.0, ge=0, le=0.2, description="The drag sees gaps this far ahead, s.")
     side: Literal["right", "left", "none"] = Field("none", description="Side kept to when meeting people.")
-    side_strength: float = Field(4.0, ge=0, le=20, description="Strength of that preference, 1/m.")
+    side_strength: float = Field(7.0, ge=0, le=20, description="Strength of that preference, 1/m.")
     wall_margin: float = Field(0.0, ge=0, le=0.5, description="Gap that people like to keep to walls, m.")
     inertia: float = Field(0.0, ge=0, le=5, description="Time in which a step adapts to the plan, s.")
     cohesion: float = Field(1.0, ge=0, le=10, description="Pull that keeps a party together.")
