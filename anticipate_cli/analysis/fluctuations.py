@@ -9,11 +9,10 @@ from anticipate_cli.analysis import theory
 from anticipate_cli.analysis.intents import is_recording
 from anticipate_cli.analysis.statistics import ratio
 from anticipate_cli.errors import InputError
+from anticipate_cli.model import EQUILIBRATION
 from anticipate_cli.records import Fluctuations
 from anticipate_cli.results.run import Run
 
-EQUILIBRATION = 5.0
-"""The probe begins after this many tau_0."""
 LONGEST_LAG = 3.0
 """The slowest mode is followed for this many tau_0."""
 BLUR = 0.5

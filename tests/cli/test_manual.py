@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from anticipate_cli.model import Model
 from tests.cli.command_line import exit_code
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -19,3 +20,13 @@ def test_the_examples_run_and_write_what_their_comments_name(page, tmp_path, mon
     for command, promised in examples:
         assert exit_code(*shlex.split(command, comments=True)) == 0, command
         assert not promised or Path(promised).is_file()
+
+
+def test_the_table_of_model_keys_gives_both_presets():
+    rows = re.findall(r"^\| `(\w+)` \| (\S+) \|(.*?)\|", (DOCS / "model.md").read_text("utf-8"), re.M)
+    rows = [row for row in rows if row[0] in Model.model_fields]
+    assert {key for key, *_ in rows} == set(Model.model_fields) - {"preset"}
+    paper = {key: value for key, value, _ in rows}
+    calibrated = {key: own.strip() or value for key, value, own in rows}
+    assert Model(**paper) == Model()
+    assert Model(**calibrated, preset="calibrated") == Model(preset="calibrated")
