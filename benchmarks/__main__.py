@@ -59,12 +59,10 @@ def against_jupedsim() -> None:
 
 def scaling() -> None:
     """One person per m2, mean field on."""
-    per_person = []
-    for people in (100, 1000, 10000):
-        case = cases.corridor(people, people**0.5, 6)
-        one, two = in_turn(
-            REPEATS if people > 1000 else 3 * REPEATS, partial(ours, case, 1), partial(ours, case, 2)
-        )
+    crowds, per_person = (100, 1000, 10000), []
+    runs = [partial(ours, cases.corridor(n, n**0.5, 6), threads) for n in crowds for threads in (1, 2)]
+    timings = in_turn(2 * REPEATS + 1, *runs)
+    for people, one, two in zip(crowds, timings[::2], timings[1::2], strict=True):
         per_person.append(1e6 * one.pace / people)
         print(f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person-second")
         if people >= 1000:

@@ -5,6 +5,7 @@ import resource
 import sys
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -80,5 +81,5 @@ def _run_to_file(case: Case) -> int:
 
 def peak_memory(case: Case) -> float:
     """Gigabytes resident at the peak of a whole run, result file included, in a process of its own."""
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_run_to_file, (case,)) / 1e9
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_run_to_file, case).result() / 1e9

@@ -1,9 +1,12 @@
-"""The people who are present, in rows by rising id."""
+"""The people who are present, in rows."""
 
 import numpy as np
 
-from anticipate_cli.engine.tables import PERSON, plan_width
+from anticipate_cli.engine.tables import PERSON, X, Y, plan_width
 from anticipate_cli.scene import People
+
+_MANY = 128
+_TILE = 4.0
 
 
 class Crowd:
@@ -23,7 +26,19 @@ class Crowd:
         return self.plans[:, :, 0]
 
     def rows_of(self, ids: np.ndarray) -> np.ndarray:
-        return np.searchsorted(self.people["id"], ids)
+        rows = self.rows_by_id()
+        return rows[np.searchsorted(self.people["id"][rows], ids)]
+
+    def rows_by_id(self) -> np.ndarray:
+        return np.argsort(self.people["id"])
+
+    def arrange(self) -> None:
+        """Order the rows by id or, in a large crowd, by place: neighbours then share the CPU's cache."""
+        if len(self) < _MANY:
+            self.keep(self.rows_by_id())
+        else:
+            tiles = np.floor(self.positions / _TILE)
+            self.keep(np.lexsort((tiles[:, X], tiles[:, Y])))
 
     def add(self, ids: np.ndarray, xy: np.ndarray, period: float) -> None:
         """Newcomers stand pinned, their plans collapsed on them, until they are given a goal."""
@@ -38,7 +53,7 @@ class Crowd:
         self.people = np.concatenate([self.people, new], dtype=PERSON)
         self.plans = np.concatenate([self.plans, plans])
         self.strain = np.concatenate([self.strain, np.zeros((len(ids), 2), np.int32)])
-        self.keep(np.argsort(self.people["id"]))
+        self.arrange()
 
     def keep(self, rows: np.ndarray) -> None:
         self.people = self.people.take(rows)

@@ -114,7 +114,7 @@ def assemble(
         first = block * WIDTH
         mine = links_of(plans, row, first)
         loads, gap = meet_bodies(unloaded(), mine, row, block, plans, people, neighbours, physics)
-        loads, wall_gap = meet_walls(loads, mine, me, row, block, plans, world.walls, physics)
+        loads, wall_gap = meet_walls(loads, mine, me, neighbours.clearings[row, block], world.walls, physics)
         damping = _damping(loads, physics)
         loads, spring = _stretch(loads, mine, me, row, block, plans, people, neighbours, world, physics)
         if me.mate != row:

@@ -6,11 +6,11 @@ import numpy as np
 
 from anticipate_cli.engine import terms
 from anticipate_cli.engine.lane_math import interpolate, length
-from anticipate_cli.engine.lanes import WIDTH, Lanes, any_of, broadcast, minimum, where
+from anticipate_cli.engine.lanes import Lanes, any_of, broadcast, minimum, where
 from anticipate_cli.engine.loads import LinkLoad, Links, along, applied
 from anticipate_cli.engine.tables import Person, Physics, X, Y
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.walls import Walls, clearance_at
+from anticipate_cli.space.walls import Walls
 from anticipate_cli.space.zones import EDGE_WIDTH, Terrain
 
 _MOST_SAMPLES = 32
@@ -18,13 +18,10 @@ _MOST_SAMPLES = 32
 
 @inlined
 def meet_walls(
-    loads: LinkLoad, mine: Links, me: Person, row: int, block: int, plans: np.ndarray, walls: Walls,
-    physics: Physics,
-) -> tuple[LinkLoad, Lanes]:  # fmt: skip
+    loads: LinkLoad, mine: Links, me: Person, clearing: np.ndarray, walls: Walls, physics: Physics
+) -> tuple[LinkLoad, Lanes]:
     """The wall term where each link comes closest to a wall. Also returns the gaps, or a lower bound."""
-    middle = block * WIDTH + WIDTH // 2
-    x, y = plans[row, X, middle], plans[row, Y, middle]
-    room = clearance_at(walls, x, y) - me.radius - physics.wall_margin
+    x, y, room = clearing[X], clearing[Y], clearing[2] - me.radius - physics.wall_margin
     gap = room - length(mine.x1 - x, mine.y1 - y)
     if not any_of(minimum(gap, room - length(mine.x0 - x, mine.y0 - y)) < 0.0):
         return loads, gap + physics.wall_margin

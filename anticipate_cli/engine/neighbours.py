@@ -54,10 +54,11 @@ class NeighbourSearch:
         )
         self._team.run(_sort_into_cells, count, plans, people, self._walls.grid.period, cells)
         counts, room = np.empty((count, blocks), np.int32), self._lists.shape[2]
+        clearings = np.zeros((count, blocks, 3), np.float32)
         while True:
             if count > len(self._lists) or room > self._lists.shape[2]:
                 self._lists = np.empty((count + count // 4, blocks, room), NEIGHBOUR)
-            found = Neighbours(counts, self._lists)
+            found = Neighbours(counts, self._lists, clearings)
             self._team.run(_list_neighbours, count, plans, people, cells, self._walls, self._physics, found)
             if (longest := counts.max(initial=0)) <= room:
                 return found
@@ -211,7 +212,9 @@ def _search_block(
     drift = _DRIFT + physics.inverse_Pe * people[row].v0 * physics.dt * (block + 1) * WIDTH
     reach = max(physics.social_reach, physics.drag_reach, drift, 2 * _stride(people[row], physics))
     around = reach + _extent(plans, people, row, block)
-    in_the_open = clearance_at(walls, own_x, y) > around + people[row].radius
+    clearing, clearance = found.clearings[row, block], clearance_at(walls, own_x, y)
+    clearing[X], clearing[Y], clearing[2] = own_x, y, clearance
+    in_the_open = clearance > around + people[row].radius
     furthest = around + layout.extent
     first_lap = last_lap = 0
     if period > 0:

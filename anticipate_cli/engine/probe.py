@@ -16,7 +16,8 @@ def probe(
     crowd: Crowd, relaxation: Relaxation, model: Model, tau_0s: float, centre: np.ndarray
 ) -> Fluctuations:
     """Equilibrate, then sample the plans of those who are free to move."""
-    rows = np.flatnonzero(~crowd.people["pinned"])
+    rows = crowd.rows_by_id()
+    rows = rows[~crowd.people["pinned"][rows]]
     stride = relaxation.sweeps_in(model.tau_0 / _SAMPLES_PER_TAU_0)
     per_tau_0 = model.tau_0 / (stride * relaxation.h)
     settling, counted = math.ceil(EQUILIBRATION * per_tau_0), max(math.ceil(tau_0s * per_tau_0), 2)

@@ -22,6 +22,7 @@ from anticipate_cli.space.grid import LAPS
 from anticipate_cli.space.mean_field import MeanField, Outlook
 
 _FIELDS_SHOWN = 4
+_STEPS_PER_ARRANGING = 10
 
 
 class Simulation:
@@ -30,15 +31,16 @@ class Simulation:
     def __init__(self, scene: Scene, threads: int | None = None) -> None:
         self.scene = scene
         self.steps = 0
-        self._atlas = atlas = Atlas(scene)
+        team = Team(threads)
+        self._atlas = atlas = Atlas(scene, team.each)
         self._world = World(atlas.walls, atlas.routes, atlas.terrain)
         self._physics = Physics.of(scene.model, scene.seed)
         self._crowd = Crowd(scene.people, scene.model.links)
-        self._relaxation = Relaxation(self._world, self._physics, Team(threads))
+        self._relaxation = Relaxation(self._world, self._physics, team)
         self._journeys = Journeys(scene, atlas, self._world, self._crowd)
         self._replanning = Replanning(atlas, self._crowd, scene.model)
         self._sources = Sources(scene, atlas)
-        self._mean_field = MeanField(scene, atlas)
+        self._mean_field = MeanField(scene, atlas, team.each)
         self._left = self._held_steps = 0
         self._worst_overlap = 0.0
 
@@ -68,6 +70,8 @@ class Simulation:
 
     def step(self) -> None:
         self._let_leave()
+        if self.steps % _STEPS_PER_ARRANGING == 0:
+            self._crowd.arrange()
         self._walk()
         self.steps += 1
         self._enter(*self._sources.admit(self._crowd, self.steps))
@@ -108,17 +112,19 @@ class Simulation:
             plans[rows, :, links].astype(float), ~walking[rows], np.where(walking, people["route"], -1)[rows]
         )
 
-    def _unwrapped(self, xy: np.ndarray) -> np.ndarray:
-        """(people, atoms, 2) in the scene's coordinates."""
-        laps = np.outer(self._crowd.people["laps"], [self._atlas.site.period, 0.0])
-        return xy.transpose(0, 2, 1) + (laps + self._atlas.site.centre)[:, None]
+    def _unwrapped(self, atoms: int) -> tuple[np.ndarray, np.ndarray]:
+        """Rising ids, and the first atoms of their plans as (people, atoms, 2) in the scene's coordinates."""
+        crowd, site, rows = self._crowd, self._atlas.site, self._crowd.rows_by_id()
+        laps = np.outer(crowd.people["laps"][rows], [site.period, 0.0])
+        xy = crowd.plans[rows, :, :atoms].transpose(0, 2, 1)
+        return crowd.people["id"][rows], xy + (laps + site.centre)[:, None]
 
     def frame(self) -> Frame:
-        return Frame(self._crowd.people["id"].copy(), self._unwrapped(self._crowd.plans[:, :, :1])[:, 0])
+        ids, xy = self._unwrapped(1)
+        return Frame(ids, xy[:, 0])
 
     def plans(self) -> Plans:
-        chains = self._crowd.plans[:, :, : self.scene.model.links + 1]
-        return Plans(self.time, self._crowd.people["id"].copy(), self._unwrapped(chains))
+        return Plans(self.time, *self._unwrapped(self.scene.model.links + 1))
 
     def census(self) -> Census:
         requested = int((self.scene.people.t_request <= self.time + 1e-9).sum())

@@ -137,3 +137,5 @@ class Neighbours(NamedTuple):
     """(people, blocks); more than the lists hold means that they overflowed."""
     lists: np.ndarray
     """(people, blocks, room) of NEIGHBOUR."""
+    clearings: np.ndarray
+    """(people, blocks, 3): x, y and radius of a disc without walls, about the middle of the block."""

@@ -4,7 +4,7 @@ Every thread runs the same kernel and takes the next task from a counter, so a s
 does less. Unlike `prange` this balances jams against empty floor, adds no compile time and survives a fork.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -63,7 +63,20 @@ class Team:
                 tally[:] = 1 << 60  # release the threads that wait for this one
                 raise
 
-        threads = min(self.size, people // _PEOPLE_PER_THREAD)
+        self._on_threads(work, people // _PEOPLE_PER_THREAD)
+
+    def each(self, job: Callable[[int], None], items: Sequence[int]) -> None:
+        """Share out independent jobs that spend their time in kernels."""
+        left = iter(items)
+
+        def work(thread: int) -> None:
+            for item in left:
+                job(item)
+
+        self._on_threads(work, len(items))
+
+    def _on_threads(self, work: Callable[[int], None], most: int) -> None:
+        threads = min(self.size, most)
         others = [self._pool.submit(work, thread) for thread in range(1, threads)]
         work(0)
         for other in others:

@@ -10,7 +10,7 @@ from anticipate_cli.scene import Scene, Target
 from anticipate_cli.space.eikonal import Seeds
 from anticipate_cli.space.grid import Site
 from anticipate_cli.space.passages import find_passages
-from anticipate_cli.space.routes import build_routes
+from anticipate_cli.space.routes import Each, build_routes, in_turn
 from anticipate_cli.space.seeds import direction_seeds, laps_of, place_seeds, standing_room
 from anticipate_cli.space.walls import build_walls
 from anticipate_cli.space.zones import build_terrain
@@ -37,7 +37,7 @@ class Destination:
 class Atlas:
     """`destinations[route]` tells where each of `routes` leads."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, each: Each = in_turn) -> None:
         people = scene.people
         self.site = Site.of(scene.floor)
         self.is_static = np.array([group.static for group in scene.groups], bool)[people.group]
@@ -63,7 +63,7 @@ class Atlas:
         self.route_of = {(end.target, end.size): route for route, end in enumerate(self.destinations)}
         ends = [(end.seeds, end.size) for end in self.destinations]
         spare = SPARE_ROUTES if scene.model.replan else 0
-        self.routes = build_routes(ends, self.passages, self.terrain.dearness, spare)
+        self.routes = build_routes(ends, self.passages, self.terrain.dearness, spare, each)
 
     def _destination(self, number: int, target: Target, size: int) -> Destination:
         if target.direction is not None:

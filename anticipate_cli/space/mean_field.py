@@ -11,6 +11,7 @@ from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.eikonal import march
 from anticipate_cli.space.halos import spread
+from anticipate_cli.space.routes import Each, in_turn
 
 _INTERVAL = 1.0
 """Seconds between two refreshes of a route, if there are few."""
@@ -35,8 +36,8 @@ class Outlook(NamedTuple):
 class MeanField:
     """Refreshes `atlas.routes` in place, one route after another."""
 
-    def __init__(self, scene: Scene, atlas: Atlas) -> None:
-        self._model, self._atlas = scene.model, atlas
+    def __init__(self, scene: Scene, atlas: Atlas, each: Each = in_turn) -> None:
+        self._model, self._atlas, self._each = scene.model, atlas, each
         self._floor = atlas.passages.clearance > 0.5 * atlas.passages.grid.cell
         self._speed, self._radius = float(scene.people.v0.mean()), float(scene.people.radius.mean())
         self._static_cost = self._cost_of_statics(scene)
@@ -100,18 +101,16 @@ class MeanField:
             crowded = density / model.half_speed_density
             index = np.sqrt(1 + self._static_cost / kappa) + crowded * crowded * crowded
         index = (index * atlas.terrain.dearness).astype(np.float32, copy=False)
-        for route in routes:
-            end = atlas.destinations[route]
-            if abs(index - 1).max() < 1e-3:
-                atlas.routes.cost[route] = atlas.routes.distance[route]
+        is_level = abs(index - 1).max() < 1e-3
+
+        def refresh(route: int) -> None:
+            end, cost = atlas.destinations[route], atlas.routes.cost[route]
+            if is_level:
+                cost[...] = atlas.routes.distance[route]
             else:
-                march(
-                    end.seeds,
-                    atlas.passages.free[end.size],
-                    index,
-                    atlas.routes.grid.cell,
-                    atlas.routes.cost[route],
-                )
+                march(end.seeds, atlas.passages.free[end.size], index, atlas.routes.grid.cell, cost)
+
+        self._each(refresh, routes)
 
     def _cost_per_density(self) -> float:
         """The social term integrated over a neighbour's position. Within the body it stays at its value at

@@ -1,6 +1,7 @@
 """Route fields: the walking distance and the final cost to each target, shared by bodies of one size."""
 
 import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,18 @@ class Routes(NamedTuple):
     grid: Grid
 
 
-def build_routes(ends: list[tuple[Seeds, int]], passages: Passages, index: np.ndarray, spare: int) -> Routes:
+Each = Callable[[Callable[[int], None], Sequence[int]], None]
+"""Does a job for each of some routes, in any order and perhaps side by side."""
+
+
+def in_turn(job: Callable[[int], None], routes: Sequence[int]) -> None:
+    for route in routes:
+        job(route)
+
+
+def build_routes(
+    ends: list[tuple[Seeds, int]], passages: Passages, index: np.ndarray, spare: int, each: Each = in_turn
+) -> Routes:
     """One route for each pair of seeds and size class, then some spare ones, all empty."""
     grid = passages.grid
     shape = (len(ends) + spare, *grid.shape)
@@ -44,16 +56,21 @@ def build_routes(ends: list[tuple[Seeds, int]], passages: Passages, index: np.nd
         )
     distance, cost = np.zeros((2, *shape), np.float32)
     level = np.ones(grid.shape, np.float32)
-    for route, (seeds, size) in enumerate(ends):
+    is_level = (index == 1).all()
+
+    def fill(route: int) -> None:
+        seeds, size = ends[route]
         has_contour = len(seeds.costs) > 0 and seeds.costs[0] < 0 < seeds.costs[-1]
         if has_contour and len(ends) * level.size <= _SECOND_ORDER_NODES:
             distance[route] = walking_distance(seeds, passages.free[size], grid.cell)
         else:
             march(seeds, passages.free[size], level, grid.cell, distance[route])
-        if (index == 1).all():
+        if is_level:
             cost[route] = distance[route]
         else:
             march(seeds, passages.free[size], index, grid.cell, cost[route])
+
+    each(fill, range(len(ends)))
     views = len(ends) if 0 < len(ends) <= OWN_CROWDS else 1
     return Routes(distance, cost, np.ones((views, *grid.shape), np.float32), grid)
 

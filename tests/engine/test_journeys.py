@@ -77,7 +77,7 @@ def test_when_an_exit_closes_people_turn_to_the_other(preset, closes, used):
 def test_people_wait_for_an_exit_to_open(preset):
     outcome = run(preset, walker(2, 2, door(8, 0, 9, 4, opens=5), speed=1.5), walkable=HALL)
     assert abs(outcome.path()[outcome.time <= 5] - (2, 2)).max() < 0.1
-    assert outcome.ledger.t_arrival[0] == pytest.approx(5 + 6 / 1.5, abs=0.6)
+    assert outcome.ledger.t_arrival[0] == pytest.approx(5 + 6 / 1.5, abs=0.75)  # inertia and two steps
 
 
 def test_people_stop_when_their_only_exit_closes(preset):
