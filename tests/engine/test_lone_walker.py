@@ -46,7 +46,7 @@ def test_with_noise_the_last_metres_are_walked_at_v0_on_average(preset, T_ant, d
 @pytest.mark.parametrize("target", [point(10, 0), box(10, -1, 12, 1)], ids=["point", "area"])
 def test_noise_neither_delays_the_arrival_nor_stirs_those_who_have_arrived(preset, target):
     outcome = run(preset, walker(0, 0, target, speed=V0), duration=20, stop_on_arrival=False)
-    assert outcome.ledger.t_arrival[0] == pytest.approx(10 / V0, abs=0.5)
+    assert outcome.ledger.t_arrival[0] == pytest.approx(10 / V0, abs=0.75)  # inertia and two steps
     assert np.ptp(outcome.path()[outcome.time > 12], axis=0).max() < POINT_REACH
 
 
