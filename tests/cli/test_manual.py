@@ -6,20 +6,37 @@ from pathlib import Path
 
 import pytest
 
+from anticipate_cli import analyze
 from anticipate_cli.model import Model
 from tests.cli.command_line import exit_code
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["commands.md", "pictures.md"])
-def test_the_examples_run_and_write_what_their_comments_name(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"^anticipate (.*?)(?:# (outputs/\S+).*)?$", (DOCS / page).read_text("utf-8"), re.M)
+def type_commands(text):
+    examples = re.findall(r"^anticipate (.*?)(?:# (outputs/\S+).*)?$", text, re.M)
     assert len(examples) > 2
     for command, promised in examples:
         assert exit_code(*shlex.split(command, comments=True)) == 0, command
         assert not promised or Path(promised).is_file()
+
+
+@pytest.mark.parametrize("page", ["../README.md", "commands.md", "pictures.md"])
+def test_the_examples_run_and_write_what_their_comments_name(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    type_commands((DOCS / page).read_text("utf-8"))
+
+
+def test_the_tutorial_leads_to_its_answer(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (DOCS / "tutorial.md").read_text("utf-8")
+    for name, content in re.findall(r"Save [^`]* as `(\S+)`.*?```\w+\n(.*?)```", text, re.S):
+        Path(name).write_text(content)
+    type_commands(text)
+    assert analyze("summary", "outputs/theatre.h5").table["clean_runs"].tolist() == [1]
+    times = analyze("evacuation", "outputs/widths").table["t_100"]
+    assert times == pytest.approx([int(time) for time in re.findall(r"m \| (\d+) s \|", text)], rel=0.05)
+    assert times[1] > 60 > times[2]
 
 
 def test_the_table_of_model_keys_gives_both_presets():
