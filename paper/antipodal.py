@@ -20,6 +20,7 @@ from paper.driver import Study
 
 CASE = "antipodal"
 SEEDS = 20
+PATTERN_SEEDS = 100
 EARLY = 1.0
 """Detours should have begun after so many metres."""
 
@@ -58,6 +59,8 @@ def claims(study: Study) -> Iterator[Claim]:
         mean_text(together, 3),
         errors_above(together, alone) > CLEARLY,
     )
+    seeds = study.size(PATTERN_SEEDS, 3)
+    runs = [read(path) for path in simulate(study, "antipodal-patterns", CASE, seeds)]
     patterns = Counter(tuple(trips(run).right_share > 0.5) for run in runs)
     commonest = max(patterns.values())
     yield Claim(

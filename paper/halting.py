@@ -11,10 +11,12 @@ from anticipate_cli.model import ALPHA
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import SPEED, panels
 from paper.claims import Claim, mean_text
-from paper.common import CLEARLY, SEEDS, chart, errors_above, simulate
+from paper.common import CLEARLY, chart, errors_above, simulate
 from paper.driver import Study
 
 CASE = "halting"
+SEEDS = 30
+"""A rare jam gives most of the slow steps, so ten seeds leave wide errors."""
 
 
 def claims(study: Study) -> Iterator[Claim]:

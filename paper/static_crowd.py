@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from anticipate_cli import load, read
 from anticipate_cli.analysis.audit import CLEAN_GAP, audit
 from anticipate_cli.plotting import style
-from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.plotting.maps import draw_map, label_outer, map_panels, run_bounds
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.timeline import frame_at, time_span, tracks_between
@@ -29,6 +28,8 @@ CASE = "static-crowd"
 DENSITY = "agents.0.density"
 DENSITIES = (0.6, 0.8, 1.0, 1.2, 1.4, 1.6)
 LAYOUTS = 40
+PEAK_LAYOUTS = 200
+"""For the two densities of figure 8. With 40, the peak of g(r) is no higher than its noise."""
 MOST_LAYOUTS_TRIED = 1000
 
 
@@ -46,13 +47,16 @@ def claims(study: Study) -> Iterator[Claim]:
             crossed >= 0.95 * len(seeds),
         )
 
-    ends = {density: paths[density] for density in (DENSITIES[0], DENSITIES[-1])}
+    ends = {}
+    for density in (DENSITIES[0], DENSITIES[-1]):
+        seeds = _seeds_with_a_free_path(density, study.size(PEAK_LAYOUTS, 3))
+        ends[density] = simulate(study, f"{CASE}-{density}-pairs", CASE, seeds, {DENSITY: density})
     study.save(_crossings(ends), "fig08ac-static-crowd-trajectories")
     study.save(_crossings(paths), "figA1-static-crowd-trajectories")
     everything = [path for found in paths.values() for path in found]
-    report = chart(study, "figA2-pair-distribution", "pair-distribution", everything)
-    shown = report.details.where(np.isin(report.details[DENSITY], list(ends)))
-    study.save(plot_report(replace(report, details=shown)), "fig08bd-pair-distribution")
+    chart(study, "figA2-pair-distribution", "pair-distribution", everything)
+    shown = [path for found in ends.values() for path in found]
+    report = chart(study, "fig08bd-pair-distribution", "pair-distribution", shown)
 
     touching = 2 * read(everything[0]).agents["radius"].min() + CLEAN_GAP
     for row, curve in zip(report.table.rows(), report.details.split([DENSITY]), strict=True):
@@ -60,7 +64,7 @@ def claims(study: Study) -> Iterator[Claim]:
         peak, error = row["peak_g"], row["peak_g_se"] or np.nan
         yield Claim(
             CASE,
-            f"g(r) at {row[DENSITY]} per m²",
+            f"g(r) at {row[DENSITY]} per m², {row['runs']} layouts",
             f"under 0.1 within {touching:.2f} m, then clearly above 1",
             f"{dip:.2f}, then {plus_minus(peak, error)} at {row['peak_r']:.2f} m",
             bool(dip < 0.1 and peak - 1 > CLEARLY * error),
