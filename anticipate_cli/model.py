@@ -20,7 +20,7 @@ PRESETS: dict[str, dict[str, Any]] = {
     "calibrated": {
         "dt": 0.2,
         "T_ant": 3.2,
-        "inverse_Pe": 0.025,
+        "inverse_Pe": 0.018,
         "radius": 0.18,
         "speed": 1.47,
         "drag": 8.3,
