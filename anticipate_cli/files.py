@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +15,8 @@ OUTPUTS = Path("outputs")
 
 def file_name(name: str) -> str:
     """A name from a scenario, made safe to use as one part of a path on any system."""
+    encoding = sys.getfilesystemencoding()
+    name = name.encode(encoding, "replace").decode(encoding)
     return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", name).strip(". ") or "run"
 
 

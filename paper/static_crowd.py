@@ -1,7 +1,6 @@
 """Figures 8, A1 and A2: one person crosses a crowd that stands still. The layouts are generated."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -17,8 +16,6 @@ from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.timeline import frame_at, time_span, tracks_between
 from anticipate_cli.results.run import Run
 from anticipate_cli.scenario.build import build_scene
-from anticipate_cli.scenario.reach import can_reach, rooms_at
-from anticipate_cli.scenario.standing import Standing
 from anticipate_cli.scene import Scene
 from paper.claims import Claim, plus_minus
 from paper.common import CLEARLY, chart, simulate
@@ -72,16 +69,14 @@ def claims(study: Study) -> Iterator[Claim]:
 
 
 def has_free_path(scene: Scene) -> bool:
-    """Whether the walker's body can get to its target without touching a wall or anyone who stands."""
-    people = scene.people
-    stands = np.array([scene.groups[group].static for group in people.group])
-    (walker,) = np.flatnonzero(~stands)
-    bodies = shapely.buffer(shapely.points(people.position[stands]), people.radius[stands], quad_segs=16)
-    floor = replace(scene.floor, area=scene.floor.area.difference(shapely.union_all(bodies)))
-    standing, radius = Standing(floor, people.radius), float(people.radius[walker])
-    (room,) = rooms_at(standing, people.position[[walker]], radius)
-    target = scene.targets[scene.journeys[people.journey[walker]][-1].targets[0]]
-    return bool(room >= 0 and can_reach(standing, standing.rooms(radius)[room], radius, target))
+    """Whether the one walker can get to the target without touching anyone, from the shapes alone."""
+    xy, radius = scene.people.position, scene.people.radius
+    static = np.array([group.static for group in scene.groups])[scene.people.group]
+    (walker,) = np.flatnonzero(~static)
+    bodies = shapely.buffer(shapely.points(xy[static]), radius[static] + radius[walker], quad_segs=32)
+    rooms = shapely.get_parts(scene.floor.area.buffer(-radius[walker]).difference(shapely.union_all(bodies)))
+    own = rooms[shapely.distance(rooms, shapely.Point(xy[walker])).argmin()]
+    return bool(own.intersects(scene.targets[0].shape))
 
 
 def _seeds_with_a_free_path(density: float, count: int) -> list[int]:

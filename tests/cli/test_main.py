@@ -1,4 +1,5 @@
 import errno
+import os
 import subprocess
 import sys
 
@@ -69,3 +70,13 @@ def test_export_picks_its_format_and_spares_the_result(tmp_path):
     assert exit_code("export", path, "-o", tmp_path / "a.xlsx") == 2
     assert exit_code("export", path, "-o", path, "--format", "csv") == 2
     assert read.read_run(path).complete
+
+
+def test_an_accent_in_the_name_runs_in_an_ascii_locale(tmp_path):
+    text = "name: café\nduration: 0.2\nagents: [{name: élèves, positions: [[0, 0]], target: stay}]"
+    (tmp_path / "s.yaml").write_text(text, "utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "anticipate_cli", "run", "s.yaml"]
+    subprocess.run(command, cwd=tmp_path, env=ascii_only, check=True)
+    (result,) = tmp_path.glob("outputs/caf*.h5")
+    assert read.read_run(result).group_names == ("élèves",)

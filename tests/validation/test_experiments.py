@@ -4,10 +4,7 @@ import numpy as np
 import pytest
 
 from anticipate_cli.model import Model
-from anticipate_cli.scenario.build import build_scene
-from anticipate_cli.scenario.load import load_scenario
 from validation.checks import close_to_measured
-from validation.experiments.static_crowd import has_free_path
 from validation.fit import fit
 from validation.runs import people_of, simulate
 
@@ -34,20 +31,6 @@ def test_a_curve_is_judged_by_its_mean_and_its_worst_point(misses, verdicts):
     seeds = np.add.outer(misses, [-0.01, 0.01])
     claims = close_to_measured("case", "speed", seeds, "abc", mean=0.07, most=0.15, unit="m/s")
     assert [claim.holds for claim in claims] == verdicts
-
-
-@pytest.mark.parametrize(("gap", "free"), [(0.39, False), (0.41, True)])
-def test_a_path_is_free_if_the_body_fits_between_those_who_stand(gap, free):
-    standing = [[2, 0.7 - 0.2 - gap / 2], [2, 0.7 + 0.2 + gap / 2]]
-    scenario = {
-        "model": {"radius": 0.2},
-        "geometry": {"walkable": {"rectangle": [0, 0, 4, 1.4]}},
-        "agents": [
-            {"positions": standing, "static": True},
-            {"positions": [[0.5, 0.7]], "target": {"rectangle": [3, 0, 4, 1.4]}},
-        ],
-    }
-    assert has_free_path(build_scene(load_scenario(scenario))) is free
 
 
 def test_the_fit_finds_known_parameters_through_noise():

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-import shapely
 from matplotlib.figure import Figure
 
 import anticipate_cli
@@ -15,9 +14,9 @@ from anticipate_cli.results.run import Run
 from anticipate_cli.scenario.build import build_scene
 from anticipate_cli.scenario.bundled import bundled_scenarios
 from anticipate_cli.scenario.load import Scenario, load_scenario
-from anticipate_cli.scene import Scene
 from paper.claims import Claim, mean_text
 from paper.driver import Study
+from paper.static_crowd import has_free_path
 from validation.checks import clean
 from validation.figures import captioned, over_seeds, paths
 from validation.runs import PRESET, people_of
@@ -56,17 +55,6 @@ def static_crowd(study: Study) -> Iterator[Claim]:
 def layout(density: float, seed: int) -> Scenario:
     settings = {**PRESET, **people_of(CASE, radius=0.17), "agents.0.density": density}
     return load_scenario(bundled_scenarios()[CASE], settings, seed)
-
-
-def has_free_path(scene: Scene) -> bool:
-    """Whether the one walker can get to the target without touching anyone, from the shapes alone."""
-    xy, radius = scene.people.position, scene.people.radius
-    static = np.array([group.static for group in scene.groups])[scene.people.group]
-    (walker,) = np.flatnonzero(~static)
-    bodies = shapely.buffer(shapely.points(xy[static]), radius[static] + radius[walker], quad_segs=32)
-    rooms = shapely.get_parts(scene.floor.area.buffer(-radius[walker]).difference(shapely.union_all(bodies)))
-    own = rooms[shapely.distance(rooms, shapely.Point(xy[walker])).argmin()]
-    return bool(own.intersects(scene.targets[0].shape))
 
 
 def _attempt(scenario: Scenario, path: Path) -> Run | None:
