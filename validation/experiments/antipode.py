@@ -1,6 +1,6 @@
 """People on a circle walk to the opposite point: the experiments of Xiao et al., and a smaller circle."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,7 +15,7 @@ from paper.claims import Claim, mean_text
 from paper.driver import Study
 from validation.checks import all_arrive, clean
 from validation.figures import captioned, over_seeds, paths
-from validation.runs import each, flat, people_of, simulate
+from validation.runs import Settings, each, flat, people_of, simulate
 
 SOURCE = measurements("antipode")
 HURRIED = {"mean": 1.9, "sd": 0.35}
@@ -26,14 +26,24 @@ QUANTITIES = {
 }
 TIME_ERROR, DETOUR_ERROR = 0.15, 0.05
 SMALL_CIRCLE_TIME = 6.0
+CIRCLES = [
+    {"agents.0.count": int(row["people"]), "agents.0.ring.radius": row["radius"]} for row in SOURCE.table
+]
+
+
+def simulate_circles(study: Study, name: str, cases: Sequence[Settings], seeds: int) -> list[list[Run]]:
+    fixed = people_of("antipodal", speed=HURRIED) | {"duration": 40}
+    return simulate(study, "antipodal", seeds=seeds, fixed=fixed, cases=cases, name=name)
+
+
+def detour_miss(run: Run) -> float:
+    (real,) = SOURCE.table[SOURCE.table["people"] == len(run.agents)]
+    return mean(trips(run).detour_ratio) - real["detour_ratio"]
 
 
 def experiment(study: Study) -> Iterator[Claim]:
-    case, fixed = "antipode", people_of("antipodal", speed=HURRIED) | {"duration": 40}
-    cases = [
-        {"agents.0.count": int(row["people"]), "agents.0.ring.radius": row["radius"]} for row in SOURCE.table
-    ]
-    rows = simulate(study, "antipodal", seeds=study.size(16, 2), fixed=fixed, cases=cases, name=case)
+    case = "antipode"
+    rows = simulate_circles(study, case, CIRCLES, study.size(16, 2))
     means = each(_trip_means, rows)
     study.save(_chart(means), case)
     study.save(paths({f"{len(row[0].agents)} people": row[0] for row in rows}), f"{case}-paths")
