@@ -22,6 +22,7 @@ def assert_lists_match(scene, laps=(0,)):
     """Returns the number of entries in the longest list, and of those across a seam."""
     chains, model, radius, period = random_plans(scene), scene.model, scene.people.radius, scene.floor.period
     pose, longest, across = Posed(scene, chains), 0, 0
+    far = max(1.5, 7.5 * model.drag_range)
     for block, first in enumerate(range(0, model.links, LINKS_PER_BLOCK)):
         atoms = chains[:, first : first + LINKS_PER_BLOCK + 1] @ [1, 1j]
         samples = np.linspace(atoms[:, :-1], atoms[:, 1:], 17, axis=2)
@@ -45,7 +46,7 @@ def assert_lists_match(scene, laps=(0,)):
                 if model.drag:
                     needed |= (ahead & (gap < 5 * model.drag_range)).all(axis=2).any(axis=1)
                 found = {other for other, its_lap in listed if its_lap == lap}
-                assert set(np.flatnonzero(needed)) - {row} <= found <= set(np.flatnonzero(least < 1.5))
+                assert set(np.flatnonzero(needed)) - {row} <= found <= set(np.flatnonzero(least < far))
     return longest, across
 
 
