@@ -21,6 +21,7 @@ from anticipate_cli.engine.lanes import (
     store,
     transpose,
 )
+from anticipate_cli.engine.prefetch import fetch_ahead
 from anticipate_cli.engine.tables import Neighbours, Person, Physics, World, X, Y
 from anticipate_cli.engine.team import await_tasks, finish_task, take_task
 from anticipate_cli.jit import inlined, kernel
@@ -133,6 +134,7 @@ def _sweep_eight(
                 for place in range(seat, bench.shape[1], WIDTH):
                     store(bench, (sheet, place, 0), broadcast(0.0))
             continue
+        fetch_ahead(row, old, new, people, neighbours, world.routes)
         _, first_bad = assemble(row, old, people, neighbours, world, physics, survey, bench, seat)
         strain[row, FIRST_BAD] = first_bad
         strain[row, BAD_SWEEPS] = strain[row, BAD_SWEEPS] + 1 if first_bad < physics.links else 0
