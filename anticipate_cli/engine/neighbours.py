@@ -52,7 +52,7 @@ class NeighbourSearch:
             np.empty((blocks, count), np.int32),
             np.zeros((blocks, 3, count + WIDTH), np.float32),
         )
-        self._team.run(_sort_into_cells, count, plans, people, self._walls.grid.period, cells)
+        _sort_into_cells(plans, people, self._walls.grid.period, cells)
         counts, room = np.empty((count, blocks), np.int32), self._lists.shape[2]
         clearings = np.zeros((count, blocks, 3), np.float32)
         while True:
@@ -88,13 +88,8 @@ def _cell(layout: Any, x: float, y: float) -> tuple[int, int]:
 
 
 @kernel
-def _sort_into_cells(
-    tally: np.ndarray, thread: int, plans: np.ndarray, people: np.ndarray, period: float, cells: Cells
-) -> None:
-    while True:
-        block = take_task(tally)
-        if block >= len(cells.layout):
-            return
+def _sort_into_cells(plans: np.ndarray, people: np.ndarray, period: float, cells: Cells) -> None:
+    for block in range(len(cells.layout)):
         layout, starts = cells.layout[block], cells.starts[block]
         left = bottom = 1e9
         right = top = -1e9
@@ -250,11 +245,12 @@ def _list_neighbours(
     tally: np.ndarray, thread: int, plans: np.ndarray, people: np.ndarray, cells: Cells, walls: Walls,
     physics: Physics, found: Neighbours,
 ) -> None:  # fmt: skip
+    tasks = -(-len(people) // _PEOPLE_PER_TASK)
     while True:
-        first = take_task(tally) * _PEOPLE_PER_TASK
-        if first >= len(people):
-            return
-        for row in range(first, min(first + _PEOPLE_PER_TASK, len(people))):
+        task = take_task(tally, thread, tasks, 0)
+        if task < 0:
+            break
+        for row in range(task * _PEOPLE_PER_TASK, min((task + 1) * _PEOPLE_PER_TASK, len(people))):
             for block in range(len(cells.layout)):
                 found.counts[row, block] = 0
                 if people[row].links > block * WIDTH and not people[row].pinned:

@@ -53,7 +53,7 @@ class Relaxation:
         spare = np.empty_like(crowd.plans)
         self._team.run(
             sweep_plans, len(crowd), self.sweeps, sweeps, crowd.plans, spare, crowd.people, crowd.strain,
-            neighbours, self._world, self._physics, *self._benches,
+            neighbours, self._world, self._physics, *self._benches, turns=sweeps,
         )  # fmt: skip
         if sweeps % 2:
             crowd.plans = spare

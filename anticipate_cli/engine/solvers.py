@@ -23,7 +23,7 @@ from anticipate_cli.engine.lanes import (
 )
 from anticipate_cli.engine.prefetch import fetch_ahead
 from anticipate_cli.engine.tables import Neighbours, Person, Physics, World, X, Y
-from anticipate_cli.engine.team import await_tasks, finish_task, take_task
+from anticipate_cli.engine.team import end_turn, take_task
 from anticipate_cli.jit import inlined, kernel
 
 FIRST_BAD, BAD_SWEEPS = 0, 1
@@ -153,16 +153,17 @@ def sweep_plans(
 ) -> None:  # fmt: skip
     """Sweep back and forth between `plans` and `spare`: after an odd number, the result is in `spare`."""
     tasks = -(-len(people) // _PEOPLE_PER_TASK)
-    while True:
-        task = take_task(tally)
-        if task >= sweeps * tasks:
-            return
-        sweep, first_row = task // tasks, task % tasks * _PEOPLE_PER_TASK
-        await_tasks(tally, sweep * tasks)
+    for sweep in range(sweeps):
         old, new = (spare, plans) if sweep % 2 else (plans, spare)
-        for row in range(first_row, min(first_row + _PEOPLE_PER_TASK, len(people)), WIDTH):
-            _sweep_eight(
-                row, first_sweep + sweep, old, new, people, strain, neighbours, world, physics,
-                surveys[thread], benches[thread],
-            )  # fmt: skip
-        finish_task(tally)
+        finished = 0
+        while True:
+            task = take_task(tally, thread, tasks, sweep)
+            if task < 0:
+                break
+            for row in range(task * _PEOPLE_PER_TASK, min((task + 1) * _PEOPLE_PER_TASK, len(people)), WIDTH):
+                _sweep_eight(
+                    row, first_sweep + sweep, old, new, people, strain, neighbours, world, physics,
+                    surveys[thread], benches[thread],
+                )  # fmt: skip
+            finished += 1
+        end_turn(tally, finished, tasks, sweep)

@@ -1,7 +1,8 @@
 """Threads that share a kernel's tasks.
 
-Every thread runs the same kernel and takes the next task from a counter, so a slow or late thread only
-does less. Unlike `prange` this balances jams against empty floor, adds no compile time and survives a fork.
+Every thread runs the same kernel. It starts on its own stretch of the tasks, which keeps the same people in
+its core's cache, and then helps with the others', so a slow or late thread only does less. Unlike `prange`
+this balances jams against empty floor, adds no compile time and survives a fork.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,36 +15,40 @@ from numba import types
 
 from anticipate_cli.jit import inlined, intrinsic
 
-# Places in the tally, a cache line apart.
-_TAKEN, _DONE = 0, 16
+_PADDING = 16
+"""Keeps the rows of a tally in different cache lines."""
 _PEOPLE_PER_THREAD = 64
 """Below this, waking a thread costs more than it saves."""
 
 
 @intrinsic
-def _fetch_add(typing: Any, tally: Any, place: Any, amount: Any) -> Any:
+def _fetch_add(typing: Any, counts: Any, place: Any, amount: Any) -> Any:
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(signature.args[0])(context, builder, values[0]).data
         return builder.atomic_rmw("add", builder.gep(data, [values[1]]), values[2], "seq_cst")
 
-    return types.int64(tally, types.intp, types.int64), lower
+    return types.int64(counts, types.intp, types.int64), lower
 
 
 @inlined
-def take_task(tally: np.ndarray) -> int:
-    return _fetch_add(tally, _TAKEN, 1)
+def take_task(tally: np.ndarray, thread: int, tasks: int, turn: int) -> int:
+    """The next of so many tasks in this turn, or -1 once all are taken."""
+    threads = len(tally) - 1
+    for ahead in range(threads):
+        owner = (thread + ahead) % threads
+        first, stop = owner * tasks // threads, (owner + 1) * tasks // threads
+        if first + tally[owner, turn] < stop:  # looking is cheaper than taking, and counts only rise
+            task = first + _fetch_add(tally[owner], turn, 1)
+            if task < stop:
+                return task
+    return -1
 
 
 @inlined
-def finish_task(tally: np.ndarray) -> None:
-    _fetch_add(tally, _DONE, 1)
-
-
-@inlined
-def await_tasks(tally: np.ndarray, count: int) -> None:
-    """Spin until so many tasks are finished: the wait is at most one task long."""
-    while _fetch_add(tally, _DONE, 0) < count:
-        pass
+def end_turn(tally: np.ndarray, finished: int, tasks: int, turn: int) -> None:
+    """Report one's own tasks, and spin until all are finished: the wait is at most one task long."""
+    while _fetch_add(tally[-1], turn, finished) < tasks:
+        finished = 0
 
 
 class Team:
@@ -53,8 +58,10 @@ class Team:
         self.size: int = size or numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined]
         self._pool = ThreadPoolExecutor(max(self.size - 1, 1))
 
-    def run(self, kernel: Callable[..., Any], people: int, *arguments: Any) -> None:
-        tally = np.zeros(2 * _DONE, np.int64)
+    def run(self, kernel: Callable[..., Any], people: int, *arguments: Any, turns: int = 1) -> None:
+        """For each turn, the tally counts the tasks taken from each stretch, and last those finished."""
+        threads = max(min(self.size, people // _PEOPLE_PER_THREAD), 1)
+        tally = np.zeros((threads + 1, turns + _PADDING), np.int64)
 
         def work(thread: int) -> None:
             try:
@@ -63,7 +70,7 @@ class Team:
                 tally[:] = 1 << 60  # release the threads that wait for this one
                 raise
 
-        self._on_threads(work, people // _PEOPLE_PER_THREAD)
+        self._on_threads(work, threads)
 
     def each(self, job: Callable[[int], None], items: Sequence[int]) -> None:
         """Share out independent jobs that spend their time in kernels."""

@@ -29,6 +29,12 @@ def test_one_thread_and_two_give_the_same_bits(preset):
     np.testing.assert_equal(one.state(), two.state())
 
 
+def test_threads_that_share_the_people_unevenly_give_the_same_bits():
+    scene = counterflow("calibrated", 200)  # 13 tasks for three threads
+    one, three = started(scene, threads=1), started(scene, threads=3)
+    np.testing.assert_array_equal(follow(one).xy, follow(three).xy)
+
+
 @both_presets
 def test_the_seed_decides_the_noise(preset):
     first, again, other = (
