@@ -12,8 +12,8 @@ from time import perf_counter
 
 import numpy as np
 
-from benchmarks import cases
-from benchmarks.timing import in_turn, jupedsim, ours, peak_memory
+from benchmarks import breakdown, cases
+from benchmarks.timing import fresh_processes, in_turn, jupedsim, ours, peak_memory, side_by_side
 
 REPEATS = 3
 WARP_SECONDS = 2.0
@@ -60,13 +60,16 @@ def against_jupedsim() -> None:
 def scaling() -> None:
     """One person per m2, mean field on."""
     crowds, per_person = (100, 1000, 10000), []
-    runs = [partial(ours, cases.corridor(n, n**0.5, 6), threads) for n in crowds for threads in (1, 2)]
-    timings = in_turn(2 * REPEATS + 1, *runs)
-    for people, one, two in zip(crowds, timings[::2], timings[1::2], strict=True):
+    with fresh_processes(2) as pool:
+        ways = partial(ours, threads=1), partial(ours, threads=2), partial(side_by_side, pool)
+        runs = [partial(way, cases.corridor(n, n**0.5, 6)) for n in crowds for way in ways]
+        timings = in_turn(2 * REPEATS + 1, *runs)
+    for people, one, two, apart in zip(crowds, timings[::3], timings[1::3], timings[2::3], strict=True):
         per_person.append(1e6 * one.pace / people)
         print(f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person-second")
         if people >= 1000:
             judge(f"two threads over one, {people} people", one.pace / two.pace, least=1.7)
+            print(f"    two unrelated runs at once reach {one.pace / apart.pace:.2f}")
     judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)
 
 
@@ -108,7 +111,25 @@ def start_up() -> None:
     judge(f"vector share of the sweep's arithmetic ({found['registers']})", found["share"], least=0.5)
 
 
-SECTIONS = {f.__name__: f for f in (solvers, against_jupedsim, scaling, own_targets, memory, start_up)}
+def profile() -> None:
+    """Where the time goes, on one thread."""
+    runs: dict[str, cases.Case | str] = {
+        "antipodal": "antipodal",
+        "standard": cases.corridor(),
+        "10,000 people": cases.corridor(10000, 100, 6),
+    }
+    for name, case in runs.items():
+        print(
+            f"  {name}:", ", ".join(f"{part} {share:.0%}" for part, share in breakdown.shares(case).items())
+        )
+    cost = breakdown.sweep_cost(cases.corridor())
+    print(f"  one sweep of one plan: {cost.plan:.0f} ns; one neighbour in one block: {cost.neighbour:.1f} ns")
+    print(f"  the core's peak: {breakdown.peak_rate():.1f} vector instructions per ns")
+
+
+SECTIONS = {
+    f.__name__: f for f in (solvers, against_jupedsim, scaling, own_targets, memory, start_up, profile)
+}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or list(SECTIONS)

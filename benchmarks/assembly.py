@@ -27,5 +27,5 @@ if __name__ == "__main__":
     timing.ours(cases.corridor(20, 4, 2), 1)
     compiling = perf_counter() - began
     (listing,) = sweep_plans.inspect_asm().values()
-    widths = [name for name in ("zmm", "ymm", "xmm", ".4s") if name in listing]
-    print(json.dumps({"compiling": compiling, "share": vector_share(listing), "registers": widths[0]}))
+    registers = max(("zmm", "ymm", "xmm", ".4s"), key=listing.count)
+    print(json.dumps({"compiling": compiling, "share": vector_share(listing), "registers": registers}))

@@ -5,7 +5,7 @@ import resource
 import sys
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -41,6 +41,12 @@ def ours(case: Case | str, threads: int, settings: dict[str, Any] | None = None)
     return Timing(started - began, (perf_counter() - started) / simulation.time, simulation.time)
 
 
+def side_by_side(pool: Executor, case: Case) -> Timing:
+    """Two unrelated runs at once, one thread each, counted as one: what two threads could reach at best."""
+    first, second = pool.map(ours, [case, case], [1, 1])
+    return first._replace(pace=1 / (1 / first.pace + 1 / second.pace))
+
+
 def jupedsim(case: Case, model: str, seconds: float | None = None) -> Timing:
     """The same floor, people, radii, speeds and exits; everything else at its defaults."""
     import jupedsim as jps
@@ -69,6 +75,10 @@ def in_turn(repeats: int, *runs: Callable[[], Timing]) -> list[Timing]:
     return [Timing(*medians) for medians in np.median(rounds, axis=0).tolist()]
 
 
+def fresh_processes(count: int) -> Executor:
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
+
+
 def _run_to_file(case: Case) -> int:
     from anticipate_cli.runner import run_scenario
 
@@ -81,5 +91,5 @@ def _run_to_file(case: Case) -> int:
 
 def peak_memory(case: Case) -> float:
     """Gigabytes resident at the peak of a whole run, result file included, in a process of its own."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with fresh_processes(1) as pool:
         return pool.submit(_run_to_file, case).result() / 1e9

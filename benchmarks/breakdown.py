@@ -1,0 +1,89 @@
+"""Where the time of a run goes, and how fast the machine could do vector arithmetic at best."""
+
+import cProfile
+import pstats
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+import anticipate_cli
+from anticipate_cli.engine.lanes import broadcast, total
+from anticipate_cli.engine.simulation import Simulation
+from anticipate_cli.engine.solvers import sweep_plans
+from anticipate_cli.jit import kernel
+from anticipate_cli.scenario.build import build_scene
+from benchmarks.cases import Case
+
+_PARTS = {
+    "sweeps": ("sweep_plans",),
+    "neighbour lists": ("_list_neighbours", "_sort_into_cells"),
+    "mean field": ("_spread", "_march"),
+    "guard and shift": ("guard_steps", "advance"),
+}
+
+
+class SweepCost(NamedTuple):
+    """In nanoseconds."""
+
+    plan: float
+    neighbour: float
+    """What one neighbour adds to one block of links."""
+
+
+def _started(case: Case | str) -> Simulation:
+    simulation = Simulation(build_scene(anticipate_cli.load(case)), 1)
+    simulation.start()
+    return simulation
+
+
+def shares(case: Case | str) -> dict[str, float]:
+    """The share of each part in the time spent stepping, on one thread."""
+    simulation = _started(case)
+    with cProfile.Profile() as profile:
+        while not simulation.finished:
+            simulation.step()
+    stats = pstats.Stats(profile).stats  # type: ignore[attr-defined]
+    seconds = [(function, own) for (_, _, function), (_, _, own, _, _) in stats.items()]
+    whole = sum(own for _, own in seconds)
+    found = {part: sum(own for f, own in seconds if f in names) / whole for part, names in _PARTS.items()}
+    return found | {"the rest": 1 - sum(found.values())}
+
+
+def sweep_cost(case: Case, sweeps: int = 8, repeats: int = 101) -> SweepCost:
+    """Sweep the first plans with and without their neighbours. The best times count, as for the peak."""
+    simulation = _started(case)
+    crowd, relaxation = simulation._crowd, simulation._relaxation
+    neighbours = relaxation.run(crowd, 1)
+    times = np.zeros((repeats, 2))
+    for repeat, alone in np.ndindex(times.shape):
+        lists = neighbours._replace(counts=0 * neighbours.counts) if alone else neighbours
+        arrays = crowd.plans.copy(), crowd.plans.copy(), crowd.people, crowd.strain
+        around = lists, simulation._world, simulation._physics, *relaxation._benches
+        began = perf_counter()
+        relaxation._team.run(sweep_plans, len(crowd), 0, sweeps, *arrays, *around, turns=sweeps)
+        times[repeat, alone] = 1e9 * (perf_counter() - began) / sweeps
+    full, bare = times.min(axis=0)
+    return SweepCost(full / len(crowd), (full - bare) / neighbours.counts.sum())
+
+
+@kernel
+def _busy(rounds: int, step: float) -> float:
+    """Twelve instructions a round, none of which waits for another: six multiply-adds and six additions."""
+    x = broadcast(step)
+    a, b, c, d, e, f = x + 1, x + 2, x + 3, x + 4, x + 5, x + 6
+    g, h, i, j, k, m = a, b, c, d, e, f
+    for _ in range(rounds):
+        a, b, c, d, e, f = a * x + x, b * x + x, c * x + x, d * x + x, e * x + x, f * x + x
+        g, h, i, j, k, m = g + x, h + x, i + x, j + x, k + x, m + x
+    return total(a + b + c + d + e + f + g + h + i + j + k + m)
+
+
+def peak_rate(rounds: int = 10**6, repeats: int = 101) -> float:
+    """Instructions on `Lanes` per nanosecond."""
+    times = []
+    for _ in range(repeats):
+        began = perf_counter()
+        _busy(rounds, 0.5)
+        times.append(perf_counter() - began)
+    return 12 * rounds / (1e9 * min(times))
