@@ -16,6 +16,8 @@ from benchmarks import breakdown, cases
 from benchmarks.timing import fresh_processes, in_turn, jupedsim, ours, peak_memory, side_by_side
 
 REPEATS = 3
+SHORT_REPEATS = 41
+"""For runs of under a second, which one busy spell of a shared machine would otherwise cover."""
 WARP_SECONDS = 2.0
 """WarpDriver is too slow to run for the whole of each case."""
 
@@ -27,7 +29,7 @@ def judge(measure: str, value: float, *, most: float = np.inf, least: float = -n
 
 def solvers() -> None:
     """Antipodal, T_ant = 4 s, dt = 0.1 s."""
-    (fast,) = in_turn(3 * REPEATS, partial(ours, "antipodal", 1))
+    (fast,) = in_turn(SHORT_REPEATS, partial(ours, "antipodal", 1))
     reference = ours("antipodal", 1, {"model.solver": "reference"})
     print(f"  wall s per simulated s: fast {fast.pace:.4f}, reference {reference.pace:.2f}")
     judge("fast solver, times real time", 1 / fast.pace, least=50)
@@ -59,12 +61,13 @@ def against_jupedsim() -> None:
 
 def scaling() -> None:
     """One person per m2, mean field on."""
-    crowds, per_person = (100, 1000, 10000), []
+    crowds, per_person, timings = (100, 1000, 10000), [], []
     with fresh_processes(2) as pool:
         ways = partial(ours, threads=1), partial(ours, threads=2), partial(side_by_side, pool)
-        runs = [partial(way, cases.corridor(n, n**0.5, 6)) for n in crowds for way in ways]
-        timings = in_turn(2 * REPEATS + 1, *runs)
-    for people, one, two, apart in zip(crowds, timings[::3], timings[1::3], timings[2::3], strict=True):
+        for people in crowds:
+            runs = [partial(way, cases.corridor(people, people**0.5, 6)) for way in ways]
+            timings.append(in_turn(SHORT_REPEATS if people <= 1000 else 2 * REPEATS + 1, *runs))
+    for people, (one, two, apart) in zip(crowds, timings, strict=True):
         per_person.append(1e6 * one.pace / people)
         print(f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person-second")
         if people >= 1000:

@@ -27,5 +27,6 @@ if __name__ == "__main__":
     timing.ours(cases.corridor(20, 4, 2), 1)
     compiling = perf_counter() - began
     (listing,) = sweep_plans.inspect_asm().values()
-    registers = max(("zmm", "ymm", "xmm", ".4s"), key=listing.count)
+    products = "".join(re.findall(r"^\s+(?:v?mulps|fmul).*", listing, re.MULTILINE))
+    registers = max(("zmm", "ymm", "xmm", ".4s"), key=products.count)
     print(json.dumps({"compiling": compiling, "share": vector_share(listing), "registers": registers}))
