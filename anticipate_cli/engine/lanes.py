@@ -57,7 +57,7 @@ def _operands(context: Any, builder: Any, values: Any, kinds: Any, lanes: LanesT
     return vectors
 
 
-def _call(builder: Any, name: str, result: ir.Type, *arguments: Any) -> Any:
+def call_llvm(builder: Any, name: str, result: ir.Type, *arguments: Any) -> Any:
     signature = ir.FunctionType(result, [argument.type for argument in arguments])
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
 
@@ -120,7 +120,9 @@ def _define(takes: list[LanesType], gives: types.Type, emit: Callable[..., Any])
 
 
 def _math(name: str, arity: int = 1) -> Any:
-    return _define([FLOATS] * arity, FLOATS, lambda b, *x: _call(b, f"llvm.{name}.v8f32", FLOATS.vector, *x))
+    return _define(
+        [FLOATS] * arity, FLOATS, lambda b, *x: call_llvm(b, f"llvm.{name}.v8f32", FLOATS.vector, *x)
+    )
 
 
 def _bits(builder: Any, mask: Any) -> Any:
@@ -133,7 +135,7 @@ def _first_true(builder: Any, mask: Any) -> Any:
 
 
 def _total(builder: Any, x: Any) -> Any:
-    return _call(builder, "llvm.vector.reduce.fadd.v8f32", ir.FloatType(), ir.FloatType()(0), x)
+    return call_llvm(builder, "llvm.vector.reduce.fadd.v8f32", ir.FloatType(), ir.FloatType()(0), x)
 
 
 sqrt, floor, absolute, power = _math("sqrt"), _math("floor"), _math("fabs"), _math("pow", 2)
@@ -157,14 +159,18 @@ shifted_down = _define(
 """Lanes 1 to 7 of the first argument, then lane 0 of the second."""
 
 
+def unpack_index(context: Any, builder: Any, kinds: Any, index: Any) -> list[Any]:
+    parts = zip(cgutils.unpack_tuple(builder, index), kinds, strict=True)
+    return [context.cast(builder, part, kind, types.intp) for part, kind in parts]
+
+
 def _address(context: Any, builder: Any, kinds: Any, values: Any, axis: int = -1) -> Any:
     """A pointer to array[index]; with bounds checks on, WIDTH items along `axis` must exist."""
     (array_type, index_type), (array, index) = kinds[:2], values[:2]
     if array_type.dtype != types.float32 or array_type.layout != "C":
         raise TypeError("Lanes need a contiguous float32 array")
     view = context.make_array(array_type)(context, builder, array)
-    parts = zip(cgutils.unpack_tuple(builder, index), index_type, strict=True)
-    indices = [context.cast(builder, part, kind, types.intp) for part, kind in parts]
+    indices = unpack_index(context, builder, index_type, index)
     if context.enable_boundscheck:
         last = list(indices)
         last[axis] = builder.add(last[axis], last[axis].type(WIDTH - 1))

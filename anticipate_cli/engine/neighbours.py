@@ -9,7 +9,7 @@ from anticipate_cli.engine.lane_math import closest_approach, length
 from anticipate_cli.engine.lanes import WIDTH, any_of, first_true, lane_numbers, load, maximum, where
 from anticipate_cli.engine.loads import direction_of, links_of
 from anticipate_cli.engine.tables import NEIGHBOUR, WALKING, Neighbours, Person, Physics, X, Y, blocks_for
-from anticipate_cli.engine.team import Team, take_task
+from anticipate_cli.engine.team import Team, take_rows
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.walls import Walls, clearance_at, in_sight
 
@@ -245,12 +245,11 @@ def _list_neighbours(
     tally: np.ndarray, thread: int, plans: np.ndarray, people: np.ndarray, cells: Cells, walls: Walls,
     physics: Physics, found: Neighbours,
 ) -> None:  # fmt: skip
-    tasks = -(-len(people) // _PEOPLE_PER_TASK)
     while True:
-        task = take_task(tally, thread, tasks, 0)
-        if task < 0:
+        first, stop = take_rows(tally, thread, len(people), _PEOPLE_PER_TASK, 0)
+        if first == stop:
             break
-        for row in range(task * _PEOPLE_PER_TASK, min((task + 1) * _PEOPLE_PER_TASK, len(people))):
+        for row in range(first, stop):
             for block in range(len(cells.layout)):
                 found.counts[row, block] = 0
                 if people[row].links > block * WIDTH and not people[row].pinned:

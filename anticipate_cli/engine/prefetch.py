@@ -10,6 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from anticipate_cli.engine.lanes import call_llvm, unpack_index
 from anticipate_cli.engine.tables import NEIGHBOUR, Neighbours, X, Y
 from anticipate_cli.jit import inlined, intrinsic
 from anticipate_cli.space.routes import Routes
@@ -28,13 +29,11 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> None:
         view = context.make_array(array)(context, builder, values[0])
-        parts = zip(cgutils.unpack_tuple(builder, values[1]), index, strict=True)
-        indices = [context.cast(builder, part, kind, types.intp) for part, kind in parts]
+        indices = unpack_index(context, builder, index, values[1])
         item = cgutils.get_item_pointer(context, builder, array, view, indices)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        address = builder.bitcast(item, cgutils.voidptr_t)
         read, keep_close, data = map(cgutils.int32_t, (0, 3, 1))
-        builder.call(function, [builder.bitcast(item, cgutils.voidptr_t), read, keep_close, data])
+        call_llvm(builder, "llvm.prefetch.p0", ir.VoidType(), address, read, keep_close, data)
 
     return types.void(array, index), lower
 

@@ -23,7 +23,7 @@ from anticipate_cli.engine.lanes import (
 )
 from anticipate_cli.engine.prefetch import fetch_ahead
 from anticipate_cli.engine.tables import Neighbours, Person, Physics, World, X, Y
-from anticipate_cli.engine.team import end_turn, take_task
+from anticipate_cli.engine.team import end_turn, take_rows
 from anticipate_cli.jit import inlined, kernel
 
 FIRST_BAD, BAD_SWEEPS = 0, 1
@@ -152,18 +152,17 @@ def sweep_plans(
     surveys: np.ndarray, benches: np.ndarray,
 ) -> None:  # fmt: skip
     """Sweep back and forth between `plans` and `spare`: after an odd number, the result is in `spare`."""
-    tasks = -(-len(people) // _PEOPLE_PER_TASK)
     for sweep in range(sweeps):
         old, new = (spare, plans) if sweep % 2 else (plans, spare)
         finished = 0
         while True:
-            task = take_task(tally, thread, tasks, sweep)
-            if task < 0:
+            first, stop = take_rows(tally, thread, len(people), _PEOPLE_PER_TASK, sweep)
+            if first == stop:
                 break
-            for row in range(task * _PEOPLE_PER_TASK, min((task + 1) * _PEOPLE_PER_TASK, len(people)), WIDTH):
+            for row in range(first, stop, WIDTH):
                 _sweep_eight(
                     row, first_sweep + sweep, old, new, people, strain, neighbours, world, physics,
                     surveys[thread], benches[thread],
                 )  # fmt: skip
-            finished += 1
-        end_turn(tally, finished, tasks, sweep)
+            finished += stop - first
+        end_turn(tally, finished, len(people), sweep)

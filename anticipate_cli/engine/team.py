@@ -31,23 +31,23 @@ def _fetch_add(typing: Any, counts: Any, place: Any, amount: Any) -> Any:
 
 
 @inlined
-def take_task(tally: np.ndarray, thread: int, tasks: int, turn: int) -> int:
-    """The next of so many tasks in this turn, or -1 once all are taken."""
-    threads = len(tally) - 1
+def take_rows(tally: np.ndarray, thread: int, rows: int, per_task: int, turn: int) -> tuple[int, int]:
+    """The range of rows of the next task in this turn. It is empty once all are taken."""
+    threads, tasks = len(tally) - 1, -(-rows // per_task)
     for ahead in range(threads):
         owner = (thread + ahead) % threads
         first, stop = owner * tasks // threads, (owner + 1) * tasks // threads
         if first + tally[owner, turn] < stop:  # looking is cheaper than taking, and counts only rise
             task = first + _fetch_add(tally[owner], turn, 1)
             if task < stop:
-                return task
-    return -1
+                return task * per_task, min((task + 1) * per_task, rows)
+    return rows, rows
 
 
 @inlined
-def end_turn(tally: np.ndarray, finished: int, tasks: int, turn: int) -> None:
-    """Report one's own tasks, and spin until all are finished: the wait is at most one task long."""
-    while _fetch_add(tally[-1], turn, finished) < tasks:
+def end_turn(tally: np.ndarray, finished: int, rows: int, turn: int) -> None:
+    """Report one's own rows, and spin until all are finished: the wait is at most one task long."""
+    while _fetch_add(tally[-1], turn, finished) < rows:
         finished = 0
 
 
@@ -59,7 +59,7 @@ class Team:
         self._pool = ThreadPoolExecutor(max(self.size - 1, 1))
 
     def run(self, kernel: Callable[..., Any], people: int, *arguments: Any, turns: int = 1) -> None:
-        """For each turn, the tally counts the tasks taken from each stretch, and last those finished."""
+        """For each turn, the tally counts the tasks taken from each stretch, and last the rows finished."""
         threads = max(min(self.size, people // _PEOPLE_PER_THREAD), 1)
         tally = np.zeros((threads + 1, turns + _PADDING), np.int64)
 
