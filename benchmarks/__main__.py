@@ -61,19 +61,18 @@ def against_jupedsim() -> None:
 
 def scaling() -> None:
     """One person per m2, mean field on."""
-    crowds, per_person, timings = (100, 1000, 10000), [], []
+    crowds = {people: cases.corridor(people, people**0.5, 6) for people in (100, 1000, 10000)}
+    timings = in_turn(2 * REPEATS + 1, *(partial(ours, case, 1) for case in crowds.values()))
+    per_person = [1e6 * timing.pace / people for people, timing in zip(crowds, timings, strict=True)]
+    for people, timing, cost in zip(crowds, timings, per_person, strict=True):
+        print(f"  {people:>6} people: set-up {timing.setup:.2f} s, {cost:.0f} us per person-second")
+    judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)
     with fresh_processes(2) as pool:
         ways = partial(ours, threads=1), partial(ours, threads=2), partial(side_by_side, pool)
-        for people in crowds:
-            runs = [partial(way, cases.corridor(people, people**0.5, 6)) for way in ways]
-            timings.append(in_turn(SHORT_REPEATS if people <= 1000 else 2 * REPEATS + 1, *runs))
-    for people, (one, two, apart) in zip(crowds, timings, strict=True):
-        per_person.append(1e6 * one.pace / people)
-        print(f"  {people:>6} people: set-up {one.setup:.2f} s, {per_person[-1]:.0f} us per person-second")
-        if people >= 1000:
+        for people, repeats in ((1000, SHORT_REPEATS), (10000, 2 * REPEATS + 1)):
+            one, two, apart = in_turn(repeats, *(partial(way, crowds[people]) for way in ways))
             judge(f"two threads over one, {people} people", one.pace / two.pace, least=1.7)
             print(f"    two unrelated runs at once reach {one.pace / apart.pace:.2f}")
-    judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)
 
 
 def own_targets() -> None:

@@ -10,7 +10,6 @@ import numpy as np
 import anticipate_cli
 from anticipate_cli.engine.lanes import broadcast, total
 from anticipate_cli.engine.simulation import Simulation
-from anticipate_cli.engine.solvers import sweep_plans
 from anticipate_cli.jit import kernel
 from anticipate_cli.scenario.build import build_scene
 from benchmarks.cases import Case
@@ -55,13 +54,12 @@ def sweep_cost(case: Case, sweeps: int = 8, repeats: int = 101) -> SweepCost:
     simulation = _started(case)
     crowd, relaxation = simulation._crowd, simulation._relaxation
     neighbours = relaxation.run(crowd, 1)
-    times = np.zeros((repeats, 2))
+    plans, times = crowd.plans, np.zeros((repeats, 2))
     for repeat, alone in np.ndindex(times.shape):
         lists = neighbours._replace(counts=0 * neighbours.counts) if alone else neighbours
-        arrays = crowd.plans.copy(), crowd.plans.copy(), crowd.people, crowd.strain
-        around = lists, simulation._world, simulation._physics, *relaxation._benches
+        crowd.plans = plans.copy()
         began = perf_counter()
-        relaxation._team.run(sweep_plans, len(crowd), 0, sweeps, *arrays, *around, turns=sweeps)
+        relaxation._sweep(crowd, lists, sweeps)
         times[repeat, alone] = 1e9 * (perf_counter() - began) / sweeps
     full, bare = times.min(axis=0)
     return SweepCost(full / len(crowd), (full - bare) / neighbours.counts.sum())
@@ -69,14 +67,15 @@ def sweep_cost(case: Case, sweeps: int = 8, repeats: int = 101) -> SweepCost:
 
 @kernel
 def _busy(rounds: int, step: float) -> float:
-    """Twelve instructions a round, none of which waits for another: six multiply-adds and six additions."""
+    """Eight multiply-adds and eight additions a round: enough that no unit waits for the round before."""
     x = broadcast(step)
-    a, b, c, d, e, f = x + 1, x + 2, x + 3, x + 4, x + 5, x + 6
-    g, h, i, j, k, m = a, b, c, d, e, f
+    a, b, c, d, e, f, g, h = x + 1, x + 2, x + 3, x + 4, x + 5, x + 6, x + 7, x + 8
+    p, q, r, s, t, u, v, w = a, b, c, d, e, f, g, h
     for _ in range(rounds):
-        a, b, c, d, e, f = a * x + x, b * x + x, c * x + x, d * x + x, e * x + x, f * x + x
-        g, h, i, j, k, m = g + x, h + x, i + x, j + x, k + x, m + x
-    return total(a + b + c + d + e + f + g + h + i + j + k + m)
+        a, b, c, d = a * x + x, b * x + x, c * x + x, d * x + x
+        e, f, g, h = e * x + x, f * x + x, g * x + x, h * x + x
+        p, q, r, s, t, u, v, w = p + x, q + x, r + x, s + x, t + x, u + x, v + x, w + x
+    return total(a + b + c + d + e + f + g + h + p + q + r + s + t + u + v + w)
 
 
 def peak_rate(rounds: int = 10**6, repeats: int = 101) -> float:
@@ -86,4 +85,4 @@ def peak_rate(rounds: int = 10**6, repeats: int = 101) -> float:
         began = perf_counter()
         _busy(rounds, 0.5)
         times.append(perf_counter() - began)
-    return 12 * rounds / (1e9 * min(times))
+    return 16 * rounds / (1e9 * min(times))
