@@ -16,14 +16,15 @@ from anticipate_cli.engine.chains.arrays import (
     X,
     Y,
 )
+from anticipate_cli.engine.chains.candidates import Approach, Candidates, approach_of, keep_approach
 from anticipate_cli.engine.chains.cells import Course, patch_of
 from anticipate_cli.engine.chains.loads import (
-    Block,
+    block_of,
     in_building,
     links_of,
     on_sheet,
 )
-from anticipate_cli.engine.chains.pruning import Approach, bound_drag
+from anticipate_cli.engine.chains.pruning import bound_drag, write_list
 from anticipate_cli.engine.chains.terms import crowding_range, lane_width
 from anticipate_cli.engine.simd.lane_math import closest_approach, length
 from anticipate_cli.engine.simd.lanes import (
@@ -141,65 +142,72 @@ def _can_see(
 
 @inlined
 def _is_felt(
-    search: Search,
-    other: int,
-    shift: tuple[float, float],
-    meeting: Approach,
-    near: Any,
-    chains: Chains,
-    world: World,
+    search: Search, entry: Any, meeting: Approach, room: Lanes, chains: Chains, world: World
 ) -> bool:
-    """Whether no wall and no floor is between two who come near each other."""
-    row, block, (plans, people, found) = search.row, search.block, chains
-    middle = block * WIDTH + WIDTH // 2
+    """Whether no wall and no floor is between two who come near each other.
+
+    `room` is a distance from each link within which there is no wall.
+    """
+    row, other, (plans, people, _) = search.row, entry.row, chains
+    middle = search.block * WIDTH + WIDTH // 2
     shares_patch = patch_of(plans, row, middle) == patch_of(plans, other, middle)
     if people[other].gone:
         # They may have walked on through a wall, so only those who follow them through that exit feel them.
         return shares_patch and people[other].goal.route == people[row].goal.route
-    mine, clearing = links_of(plans, row, block * WIDTH), found.clearings[row, block]
-    room = (
-        clearing[2]
-        - length(mine.x0 - clearing[X], mine.y0 - clearing[Y])
-        - 2 * length(mine.x1 - mine.x0, mine.y1 - mine.y0)
-    )
-    is_plain = any_of(near & (meeting.gap + meeting.touch < maximum(room, 0.9 * meeting.touch)))
-    return (shares_patch and is_plain) or _can_see(search, other, shift, near, plans, world)
+    is_plain = any_of(meeting.is_near & (meeting.gap + meeting.touch < maximum(room, 0.9 * meeting.touch)))
+    shift = float(entry.shift_x), float(entry.shift_y)
+    return (shares_patch and is_plain) or _can_see(search, other, shift, meeting.is_near, plans, world)
 
 
 @inlined
-def consider(
-    search: Search, other: int, shift: tuple[float, float], chains: Chains, world: World, physics: Physics
-) -> Lanes:
-    """List the other if some term can reach them at equal times. Returns what `bound_drag` does, or zero."""
-    (row, block, drift, _, _, forward), (plans, people, found) = search, chains
+def _measure(search: Search, entry: Any, chains: Chains, physics: Physics) -> Approach:
+    """Fill in a candidate's entry, and find where some term can reach them at equal times."""
+    (row, block, drift, _, _, forward), (plans, people, _) = search, chains
+    other, shift_x, shift_y = entry.row, entry.shift_x, entry.shift_y
     me, them, first = people[row], people[other], block * WIDTH
-    to_x = plans[other, X, 0] + shift[X] - plans[row, X, 0]
-    cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + shift[Y])
+    to_x = plans[other, X, 0] + np.float64(shift_x) - plans[row, X, 0]
+    cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + np.float64(shift_y))
     oncoming, courtesy = _oncoming(plans, row, other, first), _courtesy(me, them, physics)
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
-    x0, x1 = theirs.x0 + shift[X] - mine.x0, theirs.x1 + shift[X] - mine.x1
-    _, x, y = closest_approach(x0, theirs.y0 + shift[Y] - mine.y0, x1, theirs.y1 + shift[Y] - mine.y1)
+    x0, x1 = theirs.x0 + shift_x - mine.x0, theirs.x1 + shift_x - mine.x1
+    _, x, y = closest_approach(x0, theirs.y0 + shift_y - mine.y0, x1, theirs.y1 + shift_y - mine.y1)
     touch, distance = me.radius + them.radius, length(x, y)
     ahead, left = x * forward[X] + y * forward[Y], y * forward[X] - x * forward[Y]
     reach = where(ahead > _IN_FRONT * distance, physics.drag_reach, 0.0)
     if physics.crowding > 0:
         in_lane = (ahead > 0.0) & (absolute(left) < 2 * lane_width(me, oncoming, physics) + drift)
         reach = where(in_lane, _drag_reach(me, physics), 0.0)
-    body_reach = max(drift, physics.social_reach if cone > 0 else 0.0)
-    reach = maximum(reach, max(body_reach, _COURTESY_REACH if courtesy > 0 else 0.0))
+    body_reach = maximum(where(broadcast(cone) > 0.0, physics.social_reach, 0.0), drift)
+    reach = maximum(reach, maximum(body_reach, where(broadcast(courtesy) > 0.0, _COURTESY_REACH, 0.0)))
     if block == 0:  # the guard needs everyone whom the next step could reach, whatever the plans say now
         strides = _stride(me.v0 * me.urgency + them.v0 * them.urgency, physics)
         reach = where(lane_numbers() < 0.5, maximum(reach, strides), reach)
-    near, meeting = distance < touch + reach, Approach(x, y, distance - touch, touch)
-    if not (any_of(near) and _is_felt(search, other, shift, meeting, near, chains, world)):
-        return broadcast(0.0)
-    found.counts[row, block] += 1
-    if found.counts[row, block] > found.lists.shape[2]:
-        return broadcast(0.0)
-    entry = found.lists[row, block, found.counts[row, block] - 1]
-    entry.row, entry.cone, entry.courtesy, entry.oncoming = other, cone, courtesy, oncoming
-    entry.shift_x, entry.shift_y = shift
-    entry.may_touch = any_of(meeting.gap < body_reach) and not them.gone
-    if physics.crowding == 0:
-        return broadcast(0.0)
-    return bound_drag(entry, Block(row, block, mine), forward, meeting, chains, physics)
+    entry.cone, entry.courtesy, entry.oncoming = cone, courtesy, oncoming
+    entry.may_touch = any_of(distance - touch < body_reach) & (not them.gone)
+    return Approach(x, y, distance - touch, distance < touch + reach, touch)
+
+
+@inlined
+def list_candidates(
+    search: Search, candidates: Candidates, count: int, chains: Chains, world: World, physics: Physics
+) -> None:
+    """Make the block's list from the first `count` entries, of which the row and the shift are filled in."""
+    (entries, _, order), (plans, people, found), near = candidates, chains, 0
+    for k in range(count):
+        meeting = _measure(search, entries[k], chains, physics)
+        keep_approach(candidates, k, meeting)
+        order[near] = k
+        near += any_of(meeting.is_near)
+
+    block, clearing = block_of(plans, search.row, search.block), found.clearings[search.row, search.block]
+    mine, drag2, felt = block.links, broadcast(0.0), 0
+    room = clearing[2] - length(mine.x0 - clearing[X], mine.y0 - clearing[Y])
+    room -= 2 * length(mine.x1 - mine.x0, mine.y1 - mine.y0)
+    for place in range(near):
+        k = order[place]
+        meeting = approach_of(candidates, k, people[block.row].radius + people[entries[k].row].radius)
+        if _is_felt(search, entries[k], meeting, room, chains, world):
+            order[felt], felt = k, felt + 1
+            if physics.crowding > 0:
+                drag2 += bound_drag(entries[k], block, search.forward, meeting, chains, physics)
+    write_list(block, candidates, felt, drag2, chains, physics)

@@ -15,6 +15,7 @@ from anticipate_cli.engine.chains.arrays import (
     Y,
     blocks_for,
 )
+from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY, Candidates, candidates_for
 from anticipate_cli.engine.chains.cells import (
     HALF_X,
     HALF_Y,
@@ -26,16 +27,14 @@ from anticipate_cli.engine.chains.cells import (
     patch_of,
     sort_into_cells,
 )
-from anticipate_cli.engine.chains.listing import Search, consider, longest_reach
+from anticipate_cli.engine.chains.listing import Search, list_candidates, longest_reach
 from anticipate_cli.engine.chains.loads import block_of, direction_of, is_idle
-from anticipate_cli.engine.chains.pruning import order_list
+from anticipate_cli.engine.chains.prefetch import fetch_plan
 from anticipate_cli.engine.simd.lane_math import closest_approach
 from anticipate_cli.engine.simd.lanes import (
     WIDTH,
-    Lanes,
     absolute,
     any_of,
-    broadcast,
     first_true,
     lane_numbers,
     load,
@@ -67,6 +66,7 @@ class NeighbourSearch:
         self._physics, self._team = physics, team
         self._blocks = blocks_for(physics.links)
         self._lists = np.empty((0, self._blocks, 24), NEIGHBOUR)
+        self._candidates = candidates_for(team.size, self._lists.shape[2])
 
     def __call__(self, plans: np.ndarray, people: np.ndarray, world: World) -> Neighbours:
         count, blocks = len(people), self._blocks
@@ -76,25 +76,27 @@ class NeighbourSearch:
         while True:
             if count > len(self._lists) or room > self._lists.shape[2]:
                 self._lists = np.empty((count + count // 4, blocks, room), NEIGHBOUR)
+                self._candidates = candidates_for(self._team.size, room)
             found = Neighbours(counts, self._lists, spans, clearings)
-            self._team.run(_list_neighbours, count, Chains(plans, people, found), cells, world, self._physics)
-            if (longest := counts.max(initial=0)) < room:  # sorting needs one spare entry
+            chains = Chains(plans, people, found)
+            self._team.run(_list_neighbours, count, chains, cells, self._candidates, world, self._physics)
+            if (longest := counts.max(initial=0)) <= room:
                 return found
             room = longest + 8
 
 
 @inlined
 def _search_cells(
-    search: Search, image: _Image, chains: Chains, cells: Cells, world: World, physics: Physics
-) -> Lanes:
-    """Consider those whose course comes within reach of this one's at equal times.
+    search: Search, image: _Image, chains: Chains, cells: Cells, world: World, entries: np.ndarray, count: int
+) -> int:
+    """Add to `count` entries those whose course comes within reach of this one's at equal times.
 
-    Returns the sum of the results.
+    Returns the new count, which includes any for whom there was no room.
     """
     (row, block, _, (reach, all_round), course, _), (x, y, lap_shift, patch) = search, image
     plans, layout, patches = chains.plans, cells.layout[block], world.layout.patches
     furthest, home = reach + course.extent + layout.extent, patches[chains.people[row].patch]
-    half, drag2 = math.sqrt(course.half_x**2 + course.half_y**2), broadcast(0.0)
+    half = math.sqrt(course.half_x**2 + course.half_y**2)
     # Only a plan that runs straight has a behind.
     per_half = 1 / half if half > 4 * (course.thickness - chains.people[row].radius) + 0.05 else 0.0
     first_j, first_i = cell_of(layout, x - furthest, y - furthest)
@@ -125,13 +127,20 @@ def _search_cells(
                         + cells.middles[block, X, start + lane]
                         - middle_of(plans, other, block, 0.0)[X]
                     )
-                    shift = laps + (home.x - theirs.x), home.y - theirs.y
-                    drag2 += consider(search, other, shift, chains, world, physics)
-    return drag2
+                    entry, count = entries[min(count, len(entries) - 1)], count + 1
+                    entry.row, entry.shift_x, entry.shift_y = (
+                        other,
+                        laps + (home.x - theirs.x),
+                        home.y - theirs.y,
+                    )
+                    fetch_plan(plans, other)
+    return count
 
 
 @inlined
-def _search_block(row: int, block: int, chains: Chains, cells: Cells, world: World, physics: Physics) -> None:
+def _search_block(
+    row: int, block: int, chains: Chains, cells: Cells, candidates: Candidates, world: World, physics: Physics
+) -> None:
     """Search each lap that is near, or the block's own patch and each that its apron shows nearby."""
     (plans, people, found), (patches, _, views) = chains, world.layout
     me, period, middle = people[row], world.walls.grid.period, block * WIDTH + WIDTH // 2
@@ -140,7 +149,7 @@ def _search_block(row: int, block: int, chains: Chains, cells: Cells, world: Wor
     reach = longest_reach(me, drift, cells.layout[block].speed, physics)
     course, clearing = course_of(plans, people, row, block), found.clearings[row, block]
     clearing[X], clearing[Y] = plans[row, X, middle], plans[row, Y, middle]
-    clearing[2], drag2 = clearance_at(world.walls, x, y), broadcast(0.0)
+    clearing[2], count = clearance_at(world.walls, x, y), 0
     search = Search(row, block, drift, reach, course, direction_of(block_of(plans, row, block), plans))
     furthest, number = reach[0] + course.extent + cells.layout[block].extent, patch_of(plans, row, middle)
     first_lap, laps = int(lap_of(x - furthest, period)), int(lap_of(x + furthest, period)) + 1
@@ -154,15 +163,25 @@ def _search_block(row: int, block: int, chains: Chains, cells: Cells, world: Wor
             image = _Image(
                 x + (patches[view.patch].x - own.x), y + (patches[view.patch].y - own.y), 0.0, view.patch
             )
-        drag2 += _search_cells(search, image, chains, cells, world, physics)
-    order_list(row, block, drag2, chains, physics)
+        count = _search_cells(search, image, chains, cells, world, candidates.entries, count)
+    if count > len(candidates.entries):  # longer lists come with room for more candidates
+        found.counts[row, block] = -(-count // CANDIDATES_PER_ENTRY)
+    else:
+        list_candidates(search, candidates, count, chains, world, physics)
 
 
 @kernel
 def _list_neighbours(
-    counters: np.ndarray, thread: int, chains: Chains, cells: Cells, world: World, physics: Physics
+    counters: np.ndarray,
+    thread: int,
+    chains: Chains,
+    cells: Cells,
+    scratch: Candidates,
+    world: World,
+    physics: Physics,
 ) -> None:
     _, people, found = chains
+    candidates = Candidates(scratch.entries[thread], scratch.approaches[thread], scratch.order[thread])
     while True:
         first, stop = take_rows(counters, thread, len(people), _PEOPLE_PER_TASK, 0)
         if first == stop:
@@ -171,4 +190,4 @@ def _list_neighbours(
             for block in range(len(cells.layout)):
                 found.counts[row, block] = 0
                 if people[row].links > block * WIDTH and not is_idle(people[row]):
-                    _search_block(row, block, chains, cells, world, physics)
+                    _search_block(row, block, chains, cells, candidates, world, physics)

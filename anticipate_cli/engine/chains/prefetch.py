@@ -19,7 +19,7 @@ _AHEAD = 2
 
 
 @inlined
-def _fetch_plan(plans: np.ndarray, row: int) -> None:
+def fetch_plan(plans: np.ndarray, row: int) -> None:
     for n in range(0, 2 * plans.shape[2], _FLOATS_PER_LINE):
         prefetch(plans, (row, X, n))
 
@@ -42,10 +42,10 @@ def fetch_ahead(row: int, chains: Chains, new: np.ndarray, routes: Routes) -> No
     old, people, neighbours = chains
     soon, later = row + _AHEAD, row + 2 * _AHEAD
     prefetch(people, (later,))
-    _fetch_plan(old, later)
+    fetch_plan(old, later)
     if soon >= len(people):
         return
-    _fetch_plan(new, soon)
+    fetch_plan(new, soon)
     for block in range(neighbours.counts.shape[1]):
         for k in range(0, 3 * _NEIGHBOURS_PER_LINE, _NEIGHBOURS_PER_LINE):
             prefetch(neighbours.lists, (soon, block, k))

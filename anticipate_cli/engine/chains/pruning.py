@@ -2,19 +2,18 @@
 nil."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 from anticipate_cli.engine.chains.arrays import BODY_START, BODY_STOP, DRAG_STOP, Chains, Physics, X, Y
+from anticipate_cli.engine.chains.candidates import Approach, Candidates
 from anticipate_cli.engine.chains.loads import Block, block_of, direction_of, flight_slowness, links_present
 from anticipate_cli.engine.chains.terms import crowding_range, lane_drag, lane_width
 from anticipate_cli.engine.simd.lane_math import exp
 from anticipate_cli.engine.simd.lanes import (
-    WIDTH,
     Lanes,
     absolute,
     any_of,
     greatest,
-    lane_numbers,
     maximum,
     minimum,
     where,
@@ -25,16 +24,6 @@ _SLACK = 0.1
 """Metres. Drags are bounded as if plans could move so far, and turn by twice as many radians."""
 _NEGLIGIBLE = 0.01
 """Someone is left out if even their bound changes the speed by less than this share."""
-
-
-class Approach(NamedTuple):
-    """Where someone else is nearest, seen from each link of a block."""
-
-    x: Lanes
-    y: Lanes
-    gap: Lanes
-    touch: float
-    """The sum of the two radii."""
 
 
 @inlined
@@ -53,7 +42,7 @@ def bound_drag(
     physics: Physics,
 ) -> Lanes:
     """Fill in a list entry's `most_drag`. Returns the square of the least drag from that neighbour."""
-    me, them, (x, y, gap, touch) = chains.people[block.row], chains.people[entry.row], meeting
+    me, them, (x, y, gap, _, touch) = chains.people[block.row], chains.people[entry.row], meeting
     mine, theirs = block.links, block_of(chains.plans, entry.row, block.number)
     ahead, left = x * forward[X] + y * forward[Y], y * forward[X] - x * forward[Y]
     closing = (mine.x1 - mine.x0 - theirs.links.x1 + theirs.links.x0) * forward[X]
@@ -77,25 +66,33 @@ def bound_drag(
 
 
 @inlined
-def order_list(row: int, block: int, drag2: Lanes, chains: Chains, physics: Physics) -> None:
-    """Put first those who only drag, then those who also may touch, then those who only may touch.
+def write_list(
+    block: Block, candidates: Candidates, count: int, drag2: Lanes, chains: Chains, physics: Physics
+) -> None:
+    """List the first `count` of `candidates.order`.
 
-    `drag2` is the sum of what `bound_drag` returned for the block.
+    First come those who only drag, then those who also may touch, then those who only may touch. `drag2` is
+    the sum of what `bound_drag` returned for them.
     """
-    found, links = chains.neighbours, chains.people[row].links - block * WIDTH
-    entries, spans = found.lists[row, block], found.spans[row, block]
-    count = min(found.counts[row, block], len(entries) - 1)
+    (entries, _, order), found = candidates, chains.neighbours
+    spans, found.counts[block.row, block.number] = found.spans[block.row, block.number], count
     spans[BODY_START], spans[DRAG_STOP], spans[BODY_STOP] = 0, count, count
-    if physics.crowding == 0:
-        return
-    g = math.sqrt(-greatest(where(lane_numbers() < links, 0.0 - drag2, -math.inf)))
-    change = _NEGLIGIBLE * (1 + g)
-    least, placed = math.sqrt(change * (2 * g + change)), 0
-    for kind in range(3):
-        for k in range(placed, count):
-            if (entries[k].most_drag > least) == (kind < 2) and entries[k].may_touch == (kind > 0):
-                entries[-1] = entries[k]
-                entries[k] = entries[placed]
-                entries[placed] = entries[-1]
-                placed += 1
-        spans[kind] = placed
+    if physics.crowding > 0:
+        counts = block.links.number < chains.people[block.row].links
+        g = math.sqrt(-greatest(where(counts, 0.0 - drag2, -math.inf)))
+        change = _NEGLIGIBLE * (1 + g)
+        least, placed = math.sqrt(change * (2 * g + change)), 0
+        for kind in range(3):
+            for k in range(placed, count):
+                this, displaced = order[k], order[placed]
+                drags, may_touch = entries[this].most_drag > least, entries[this].may_touch != 0
+                # Arithmetic in place of a branch, which the CPU could not predict.
+                fits = (drags == (kind < 2)) & (may_touch == (kind > 0))
+                order[k], order[placed] = (
+                    this + fits * (displaced - this),
+                    displaced + fits * (this - displaced),
+                )
+                placed += fits
+            spans[kind] = placed
+    for k in range(min(count, found.lists.shape[2])):
+        found.lists[block.row, block.number, k] = entries[order[k]]
