@@ -18,6 +18,10 @@ from anticipate_cli.space.patches import patches_of
 
 _GUTTER = 1.0
 """Metres between patches. Offsets are whole metres, so the nodes of a grid fall alike in every patch."""
+_TILE = 4.0
+"""Metres. Each square of this size lists the joints that are within this distance of it."""
+_SHOWN_WITHIN = 0.01
+"""Metres. An apron shows those who are this close to it."""
 
 PATCH = np.dtype(
     [
@@ -57,12 +61,17 @@ class Layout(NamedTuple):
     patches: np.ndarray
     joints: np.ndarray
     views: np.ndarray
+    tiles: np.ndarray
+    """(rows, columns, 2): for squares that are laid about zero, a range of `near_joints`."""
+    near_joints: np.ndarray
+    """Rows of `joints`."""
 
     @classmethod
     def of_one_floor(cls, offset: np.ndarray) -> "Layout":
         patch = np.zeros(1, PATCH)
         patch["x"], patch["y"] = offset
-        return cls(patch, np.zeros(0, JOINT), np.zeros(0, VIEW))
+        joints = np.zeros(0, JOINT)
+        return cls(patch, joints, np.zeros(0, VIEW), *_tile(joints))
 
 
 class Sheet:
@@ -76,6 +85,7 @@ class Sheet:
         self.own_area = self._together([patch.own for patch in self.patches])
         """Without the aprons."""
         self.layout = self._lay_out()
+        self._aprons = [shapely.STRtree([part for _, part in patch.apron]) for patch in self.patches]
 
     def copies(self, shape: Geometry, patch: int, margin: float = 0.0) -> list[tuple[int, Geometry]]:
         """Each patch whose apron shows part of a shape on this one, and that part on the sheet."""
@@ -108,20 +118,28 @@ class Sheet:
         is_as_good = own.boundary.distance(own.centroid) > own.boundary.distance(middle) - 0.02
         return own.centroid if is_as_good and own.contains(own.centroid) else middle
 
-    def seen_from(self, patch: int, points: np.ndarray, their_patches: np.ndarray) -> np.ndarray:
-        """(n, 2) points of the sheet. Those that the apron of this patch shows are moved into it."""
-        points = points.astype(float)
-        x, y = points.T.copy()
-        for owner, part in self.patches[patch].apron:
-            left, bottom, right, top = (
-                part.bounds + np.tile(self.offsets[owner], 2) + np.repeat([-0.01, 0.01], 2)
-            )
-            rows = np.flatnonzero((x > left) & (x < right) & (y > bottom) & (y < top))
-            rows = rows[their_patches[rows] == owner]
-            true = np.column_stack([x[rows], y[rows]]) - self.offsets[owner]
-            shown = shapely.dwithin(part, shapely.points(true), 0.01)
-            points[rows[shown]] = true[shown] + self.offsets[patch]
-        return points
+    def shown_by(
+        self, patch: int, points: np.ndarray, their_patches: np.ndarray, box: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Which of (n, 2) points of the sheet are on a patch or shown by its apron, and where it has them.
+
+        Only those count that it has within a box, which is given by its lowest and its highest corner.
+        """
+        owners = np.array([*(owner for owner, _ in self.patches[patch].apron), patch])
+        if box is None:
+            box = np.reshape(self.patches[patch].area.bounds, (2, 2)) + self.offsets[patch]
+            box += [[-_GUTTER], [_GUTTER]]
+        rows = np.flatnonzero(np.bincount(owners, minlength=len(self.patches))[their_patches])
+        for axis, (low, high) in enumerate(box.T):
+            offsets = self.offsets[:, axis]
+            along = points[rows, axis] + (offsets[patch] - offsets)[their_patches[rows]]
+            rows = rows[(along > low) & (along < high)]
+        theirs = their_patches[rows]
+        true, is_shown = points[rows] - self.offsets[theirs], theirs == patch
+        if len(away := np.flatnonzero(~is_shown)):
+            hit, part = self._aprons[patch].query(shapely.points(true[away]), "dwithin", _SHOWN_WITHIN)
+            is_shown[away[hit[owners[part] == theirs[away[hit]]]]] = True
+        return rows[is_shown], true[is_shown] + self.offsets[patch]
 
     def _together(self, shapes: list[Geometry]) -> Geometry:
         moved = [self.moved(shape, patch) for patch, shape in enumerate(shapes)]
@@ -149,7 +167,24 @@ class Sheet:
             if kind == "escalator":
                 row["belt_x"], row["belt_y"] = flight.speed * row["cosine"] * flight.run / run
                 row["walking_share"] = flight.walking_share
-        return Layout(table, np.array(joints, JOINT), np.array(views, VIEW))
+        all_joints = np.array(joints, JOINT)
+        return Layout(table, all_joints, np.array(views, VIEW), *_tile(all_joints))
+
+
+def _tile(joints: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`Layout.tiles` and `Layout.near_joints`."""
+    middles, reach = np.column_stack([joints["y"], joints["x"]]), joints["half_length"][:, None] + _TILE
+    half = np.ceil((abs(middles) + reach).max(axis=0, initial=0) / _TILE).astype(int) + 1
+    low, high = ((corner // _TILE).astype(int) + half for corner in (middles - reach, middles + reach))
+    pairs = [
+        (row * 2 * half[1] + column, joint)
+        for joint, (first, last) in enumerate(zip(low, high, strict=True))
+        for row in range(first[0], last[0] + 1)
+        for column in range(first[1], last[1] + 1)
+    ]
+    tile_of, near = np.array(sorted(pairs), np.int32).reshape(-1, 2).T
+    starts = np.searchsorted(tile_of, np.arange(4 * half.prod() + 1)).astype(np.int32)
+    return np.column_stack([starts[:-1], starts[1:]]).reshape(*2 * half, 2), near.copy()
 
 
 def _pack(bounds: np.ndarray) -> np.ndarray:
@@ -171,6 +206,15 @@ def _pack(bounds: np.ndarray) -> np.ndarray:
 
 
 @inlined
+def _joints_near(tiles: np.ndarray, x: float, y: float) -> tuple[int, int]:
+    """A range of `Layout.near_joints`."""
+    rows, columns, _ = tiles.shape
+    row, column = int(y / _TILE + rows // 2), int(x / _TILE + columns // 2)
+    tile = tiles[min(max(row, 0), rows - 1), min(max(column, 0), columns - 1)]
+    return tile[0], tile[1]
+
+
+@inlined
 def patch_reached(layout: Layout, patch: int, x: float, y: float, dx: float, dy: float) -> tuple[int, float]:
     """The patch in which a straight move ends that begins at a point of this one.
 
@@ -178,8 +222,13 @@ def patch_reached(layout: Layout, patch: int, x: float, y: float, dx: float, dy:
     """
     room = 0.0
     for _ in range(len(layout.patches)):
-        own, crossed, share, room = layout.patches[patch], -1, 0.0, math.inf
-        for number in range(own.joints[0], own.joints[1]):
+        own, crossed, share, room = layout.patches[patch], -1, 0.0, _TILE - abs(dx) - abs(dy)
+        is_short = room > 0
+        first, stop = _joints_near(layout.tiles, x, y) if is_short else (own.joints[0], own.joints[1])
+        for k in range(first, stop):
+            number = layout.near_joints[k] if is_short else k
+            if not own.joints[0] <= number < own.joints[1]:
+                continue
             joint = layout.joints[number]
             before = (x - joint.x) * joint.normal_x + (y - joint.y) * joint.normal_y
             aside = (x - joint.x) * joint.normal_y - (y - joint.y) * joint.normal_x

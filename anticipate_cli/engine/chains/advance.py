@@ -105,7 +105,7 @@ def _walk_on(me: Person, row: int, plans: np.ndarray, physics: Physics) -> None:
 
 
 @kernel
-def advance(step: int, plans: np.ndarray, people: np.ndarray, world: World, physics: Physics) -> None:
+def advance(plans: np.ndarray, people: np.ndarray, step: int, world: World, physics: Physics) -> None:
     """Shift every plan by one atom. `step` keys the noise."""
     period = world.walls.grid.period
     for row in range(len(people)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from anticipate_cli.constants import EXIT_NOISE_FADE, POINT_REACH
 from anticipate_cli.engine.chains import terms
-from anticipate_cli.engine.chains.arrays import DIRECTION, EXIT, POINT, Chains, Person, Physics
+from anticipate_cli.engine.chains.arrays import DIRECTION, EXIT, POINT, Chains, Person, Physics, X, Y
 from anticipate_cli.engine.chains.loads import Block, LinkLoad, Links, Load, added, along, toward_goal_from
 from anticipate_cli.engine.simd.lane_math import clip
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, maximum, store, where
@@ -20,6 +20,10 @@ DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 """The rows of a survey: for each atom, the way to the bottom of the well."""
 _WELL_WIDTHS = 6
 """Further from its bottom than this, the well is flat."""
+_FURTHEST = 1e3
+"""Metres: the distance in a survey of an atom that has no way to the well."""
+_STEEPEST = 1.5
+"""The distance on the grid changes by less than this for each metre walked."""
 _STRAIGHT_WITHIN = 1.0
 """Within so many metres of a point in plain sight, the exact direction replaces the grid's."""
 _TURNING_RADIUS = 0.6
@@ -29,18 +33,24 @@ _GAUSS = ((0.1127016654, 5 / 18), (0.5, 8 / 18), (0.8872983346, 5 / 18))
 
 
 @inlined
+def _straight_to_goal(me: Person, routes: Routes, x: float, y: float) -> tuple[float, float, float]:
+    to_x, to_y = wrapped(me.goal.x - x, routes.grid.period), me.goal.y - y
+    straight = math.sqrt(to_x * to_x + to_y * to_y) + 1e-12
+    return straight, to_x / straight, to_y / straight
+
+
+@inlined
 def way_to_goal(me: Person, routes: Routes, x: float, y: float) -> tuple[float, float, float, bool]:
     """Walking distance to the bottom of the well, the unit vector there, and whether both are exact."""
     if me.goal.kind == DIRECTION and me.goal.route < 0:
         return 1e6, float(me.goal.x), float(me.goal.y), True
-    to_x, to_y = wrapped(me.goal.x - x, routes.grid.period), me.goal.y - y
-    straight = math.sqrt(to_x * to_x + to_y * to_y) + 1e-12
+    straight, toward_x, toward_y = _straight_to_goal(me, routes, x, y)
     if me.goal.route >= 0:
         distance, down_x, down_y = descend(routes.distance, me.goal.route, routes.grid, x, y)
         distance += me.goal.depth
         if me.goal.kind != POINT or straight > _STRAIGHT_WITHIN or distance > straight + routes.grid.cell:
             return 1e6 if me.goal.kind == DIRECTION else distance, down_x, down_y, False
-    return straight, to_x / straight, to_y / straight, True
+    return straight, toward_x, toward_y, True
 
 
 @inlined
@@ -67,9 +77,20 @@ def survey_well(
     reach = _WELL_WIDTHS * physics.well_width + 0.5
     if me.goal.kind in (EXIT, DIRECTION) or min(end_distance, me.to_go) > reach:
         return False
+    flat, least, stride, exact = _WELL_WIDTHS * physics.well_width + routes.grid.cell, 0.0, 0.0, False
     for n in range(me.links + 1):
-        distance, x, y, _ = way_to_goal(me, routes, *toward_goal_from(me, plans, row, n))
-        survey[DISTANCE, n], survey[TOWARD_X, n], survey[TOWARD_Y, n] = min(distance, 1e3), x, y
+        dx, dy = plans[row, X, n + 1] - plans[row, X, n], plans[row, Y, n + 1] - plans[row, Y, n]
+        before, stride = stride, _STEEPEST * math.sqrt(dx * dx + dy * dy)
+        least, x, y = least - before, 0.0, 0.0
+        # Where the well is flat along both of an atom's links, a bound on its distance will do.
+        if not flat + stride < least < _FURTHEST - before:
+            here = toward_goal_from(me, plans, row, n)
+            least, x, y = _straight_to_goal(me, routes, *here)
+            # A body fits on its goal, so a plan that has had it in sight meets no wall this close to it.
+            if not (exact and least < me.radius):
+                least, x, y, exact = way_to_goal(me, routes, *here)
+            least = min(least, _FURTHEST)
+        survey[DISTANCE, n], survey[TOWARD_X, n], survey[TOWARD_Y, n] = least, x, y
     store(survey, (DISTANCE, me.links + 1), broadcast(0.0))
     return True
 

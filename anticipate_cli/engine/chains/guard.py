@@ -6,7 +6,17 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli.constants import MOST_OVERLAP
-from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, SLOWNESS, Chains, Physics, World, X, Y
+from anticipate_cli.engine.chains.arrays import (
+    BELT_X,
+    BELT_Y,
+    SLOWNESS,
+    Chains,
+    Neighbours,
+    Physics,
+    World,
+    X,
+    Y,
+)
 from anticipate_cli.engine.chains.barriers import door_fault
 from anticipate_cli.engine.chains.loads import in_building, is_idle
 from anticipate_cli.jit import inlined, kernel
@@ -18,6 +28,8 @@ _NUDGED_STEP = 1.05
 """A step that is pushed aside may exceed the top speed by this factor."""
 _MARGIN = 1e-3
 _WALL_SAMPLING = 0.04
+_HELD, _UNSETTLED = range(2)
+"""The rows of the marks: whose step a body or a wall has held back, and whose has to be checked again."""
 
 
 @inlined
@@ -91,49 +103,88 @@ def _shorten(row: int, plans: np.ndarray, longest: float) -> bool:
     return True
 
 
-@kernel
-def guard_steps(chains: Chains, world: World, physics: Physics, held: np.ndarray) -> float:
-    """Correct atom 1 where needed, marking `held`. Returns the deepest overlap of two bodies that remains.
+@inlined
+def _unsettle(row: int, neighbours: Neighbours, unsettled: np.ndarray) -> None:
+    """Someone's step has changed, so it has to be checked again, and so do those around it."""
+    unsettled[row] = True
+    for k in range(neighbours.counts[row, 0]):
+        unsettled[neighbours.lists[row, 0, k].row] = True
 
-    It ends, because standing still is never at fault.
+
+@inlined
+def _part_bodies(row: int, chains: Chains, nudging: bool, marks: np.ndarray) -> tuple[bool, float]:
+    """Correct a step and those that it runs into. Returns whether it was at fault, and its overlap."""
+    (plans, people, neighbours), is_at_fault, deepest = chains, False, 0.0
+    me = people[row]
+    for k in range(neighbours.counts[row, 0]):
+        near = neighbours.lists[row, 0, k]
+        other = people[near.row]
+        if other.gone:
+            continue
+        now, least, u, x, y = _approach(row, near, plans)
+        deepest = max(deepest, me.radius + other.radius - least)
+        allowed = min(me.radius + other.radius - _allowed_overlap(min(me.radius, other.radius)), now)
+        if least < allowed - 1e-7:
+            push = min((allowed - least) / max(u, 0.1) + _MARGIN, 0.1)
+            _correct(row, plans, push if is_idle(other) else push / 2, x, y, nudging)
+            marks[_HELD, row] = is_at_fault = True
+            if not is_idle(other):
+                _correct(near.row, plans, -push / 2, x, y, nudging)
+                marks[_HELD, near.row] = True
+                _unsettle(near.row, neighbours, marks[_UNSETTLED])
+    return is_at_fault, deepest
+
+
+@inlined
+def _keep_clear(
+    row: int, chains: Chains, world: World, physics: Physics, nudging: bool, held: np.ndarray
+) -> bool:
+    """Correct a step for the top speed, doors and walls. Returns whether it was at fault."""
+    plans, me = chains.plans, chains.people[row]
+    is_at_fault = held[row] and _shorten(
+        row, plans, _NUDGED_STEP * _longest_step(row, chains, world, physics)
+    )
+    push, x, y = door_fault(row, plans, me, world, physics)
+    if push > 0:
+        _correct(row, plans, push, x, y, nudging)
+        is_at_fault = True
+    push, x, y = _wall_fault(row, plans, me.radius, world.walls)
+    if push > 0:
+        _correct(row, plans, push, x, y, nudging)
+        held[row] = is_at_fault = True
+    return is_at_fault
+
+
+def guard_steps(chains: Chains, world: World, physics: Physics) -> tuple[int, float]:
+    """Correct atom 1 where needed.
+
+    Returns how many steps bodies or walls held back, and the deepest overlap of two bodies that remains, m.
     """
-    plans, people, neighbours = chains
-    walls = world.walls
+    marks = np.zeros((2, len(chains.people)), bool)
+    deepest = _guard_steps(chains, world, physics, marks)
+    return int(marks[_HELD].sum()), deepest
+
+
+@kernel
+def _guard_steps(chains: Chains, world: World, physics: Physics, marks: np.ndarray) -> float:
+    """It ends, because standing still is never at fault. The first pass and the last check everyone."""
+    (plans, people, neighbours), unsettled = chains, marks[_UNSETTLED]
     for row in range(len(people)):
         _shorten(row, plans, _longest_step(row, chains, world, physics))
-    attempt, faults, deepest = 0, 1, 0.0
-    while faults:
-        nudging, faults, deepest = attempt < _NUDGES, 0, 0.0
-        attempt += 1
+    attempt, checks_all = 0, True
+    while True:
+        nudging, any_fault, deepest = attempt < _NUDGES, False, 0.0
         for row in range(len(people)):
-            me = people[row]
-            for k in range(neighbours.counts[row, 0]):
-                near = neighbours.lists[row, 0, k]
-                other = people[near.row]
-                if other.gone:
-                    continue
-                now, least, u, x, y = _approach(row, near, plans)
-                deepest = max(deepest, me.radius + other.radius - least)
-                allowed = min(me.radius + other.radius - _allowed_overlap(min(me.radius, other.radius)), now)
-                if least < allowed - 1e-7:
-                    push = min((allowed - least) / max(u, 0.1) + _MARGIN, 0.1)
-                    _correct(row, plans, push if is_idle(other) else push / 2, x, y, nudging)
-                    held[row] = True
-                    if not is_idle(other):
-                        _correct(near.row, plans, -push / 2, x, y, nudging)
-                        held[near.row] = True
-                    faults += 1
-            if is_idle(me):
+            if not (checks_all or unsettled[row]):
                 continue
-            if held[row] and _shorten(row, plans, _NUDGED_STEP * _longest_step(row, chains, world, physics)):
-                faults += 1
-            push, x, y = door_fault(row, plans, me, world, physics)
-            if push > 0:
-                _correct(row, plans, push, x, y, nudging)
-                faults += 1
-            push, x, y = _wall_fault(row, plans, me.radius, walls)
-            if push > 0:
-                _correct(row, plans, push, x, y, nudging)
-                held[row] = True
-                faults += 1
-    return deepest
+            unsettled[row] = False
+            is_at_fault, overlap = _part_bodies(row, chains, nudging, marks)
+            deepest = max(deepest, overlap)
+            if not is_idle(people[row]):
+                is_at_fault |= _keep_clear(row, chains, world, physics, nudging, marks[_HELD])
+            if is_at_fault:
+                _unsettle(row, neighbours, unsettled)
+                any_fault = True
+        if checks_all and not any_fault:
+            return deepest
+        attempt, checks_all = attempt + any_fault, not any_fault

@@ -142,7 +142,7 @@ def _search_block(
     row: int, block: int, chains: Chains, cells: Cells, candidates: Candidates, world: World, physics: Physics
 ) -> None:
     """Search each lap that is near, or the block's own patch and each that its apron shows nearby."""
-    (plans, people, found), (patches, _, views) = chains, world.layout
+    (plans, people, found), patches, views = chains, world.layout.patches, world.layout.views
     me, period, middle = people[row], world.walls.grid.period, block * WIDTH + WIDTH // 2
     x, y = middle_of(plans, row, block, 0.0)
     drift = _DRIFT + physics.inverse_Pe * me.v0 * physics.dt * (block + 1) * WIDTH

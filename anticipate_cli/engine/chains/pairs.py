@@ -4,7 +4,7 @@ from anticipate_cli.engine.chains import terms
 from anticipate_cli.engine.chains.arrays import BODY_START, BODY_STOP, Chains, Physics
 from anticipate_cli.engine.chains.loads import Block, LinkLoad, along, applied, links_of, links_present
 from anticipate_cli.engine.simd.lane_math import closest_approach, exp, length
-from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, any_of, broadcast, minimum, where
+from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, minimum, where
 from anticipate_cli.jit import inlined
 
 FAR = 2.0
@@ -31,8 +31,6 @@ def meet_bodies(loads: LinkLoad, block: Block, chains: Chains, physics: Physics)
             mine.number < min(me.links, links_present(other)), distance - (me.radius + other.radius), FAR
         )
         least_gap = minimum(least_gap, gap)
-        if not any_of(gap < (physics.social_reach if near.cone > 0 else 0.0)):
-            continue
         cost, push, stiffness = terms.contact(gap, physics.b_contact)
         social_cost, social_push, social_stiffness = terms.social(gap, near.cone * fade, physics)
         per_distance = 1.0 / distance

@@ -62,7 +62,7 @@ class Relaxation:
             self.mean_ends.begin(ensemble)
         for done in range(rounds):
             if ensemble.in_building:
-                find_footing(ensemble.plans, ensemble.people, world.layout)
+                self._team.split(find_footing, (ensemble.plans, ensemble.people), world.layout)
             self.cuts += cut_plans(ensemble.plans, ensemble.penetration, self.sweeps_in(CUT_DELAY))
             if len(world.doors):
                 release_plans(ensemble.plans, ensemble.people, world, self._physics)

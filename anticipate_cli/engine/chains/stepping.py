@@ -19,7 +19,7 @@ class Stepper:
     """Counts the steps that the guard had to correct, and the deepest overlap that it left."""
 
     def __init__(self, model: Model, seed: int, team: Team) -> None:
-        self._rest = model.rest
+        self._rest, self._team = model.rest, team
         self._physics = Physics.of(model, seed)
         self.relaxation = Relaxation(self._physics, team, model)
         self._sweeps = self.relaxation.sweeps_in(model.tau_step)
@@ -40,12 +40,11 @@ class Stepper:
         if len(world.doors):
             step_up(plans, people, self._physics.dt)
         if ensemble.in_building:
-            limit_climbs(plans, people, world.layout, self._physics.dt)
-        held = np.zeros(len(ensemble), bool)
-        overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics, held)
-        self.held_steps += int(held.sum())
+            self._team.split(limit_climbs, (plans, people), world.layout, self._physics.dt)
+        held, overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics)
+        self.held_steps += held
         self.worst_overlap = max(self.worst_overlap, overlap)
-        advance(number, plans, people, world, self._physics)
+        self._team.split(advance, (plans, people), number, world, self._physics)
         if ensemble.in_building:
-            cross_joints(plans, people, world.layout)
+            self._team.split(cross_joints, (plans, people), world.layout)
         return neighbours

@@ -88,11 +88,23 @@ class Crowd:
         patches = self._site.layout.patches
         return ((patches["belt_x"] != 0) | (patches["belt_y"] != 0))[self.people["patch"]]
 
+    def near(self, place: np.ndarray, patch: int, reach: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
+        """The rows of those within so many metres of a place along each axis, and their positions.
+
+        Those are in the lap or the patch of the place. Only those count who are on the patch or its apron.
+        """
+        if sheet := self._site.sheet:
+            box = np.array([place - reach, place + reach], float) if reach < np.inf else None
+            return sheet.shown_by(patch, self.positions, self.people["patch"].copy(), box)
+        positions = periodic.nearest_images(self.positions.astype(float), place, self.period)
+        rows = np.flatnonzero((abs(positions - place) < reach).all(axis=1))
+        return rows, positions[rows]
+
     def seen_from(self, place: np.ndarray, patch: int) -> np.ndarray:
         """Everyone's position, in the lap or the patch of a place if they are near it there."""
-        if self._site.sheet:
-            return self._site.sheet.seen_from(patch, self.positions, self.people["patch"])
-        return periodic.nearest_images(self.positions.astype(float), place, self.period)
+        positions, (rows, shown) = self.positions.astype(float), self.near(place, patch)
+        positions[rows] = shown
+        return positions
 
     def are_alone(self, rows: list[int] | np.ndarray) -> np.ndarray:
         return self._everyone.party[self.people["id"][rows]] < 0

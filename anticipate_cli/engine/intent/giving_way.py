@@ -151,39 +151,44 @@ class GivingWay:
     def _offer(self, passer: int, blocker: int | None) -> Offer | None:
         crowd, people = self._crowd, self._crowd.people
         way, stays = self._way_of(passer)
-        positions = crowd.seen_from(way[0], people["patch"][passer])
-        near = (abs(positions - way[0]) < REFUGE_RANGE).all(axis=1) & ~people["gone"]
-        near &= ~self._atlas.is_static[people["id"]]
-        near[passer] = False
-        others = np.flatnonzero(near)
+        near, positions = crowd.near(way[0], people["patch"][passer], REFUGE_RANGE)
+        is_other = (near != passer) & ~people["gone"][near] & ~self._atlas.is_static[people["id"][near]]
+        others, positions = near[is_other], positions[is_other]
         if blocker is None or blocker == passer:
-            apart = np.linalg.norm(positions[others, None] - way[1:60], axis=2)
+            apart = np.linalg.norm(positions[:, None] - way[1:60], axis=2)
             hit = apart < (people["radius"][others] + people["radius"][passer])[:, None]
             if not hit.any():
                 return None
             blocker = int(others[hit[:, hit.any(axis=0).argmax()].argmax()])
-        if not near[blocker] and people["patch"][blocker] != people["patch"][passer]:
+        if blocker not in others:
             return None
-        rows = np.r_[passer, blocker, others[others != blocker]]
+        order = np.argsort(others != blocker, kind="stable")
+        rows, positions = np.r_[passer, others[order]], np.vstack([way[0], positions[order]])
         going = people["walking"][rows] & ~crowd.goals.on_detour[rows]
         directions = np.column_stack([people["way_x"][rows], people["way_y"][rows]]) * going[:, None]
         size, movable = (
             self._atlas.size[people["id"][rows]],
-            ~(self._outranking(passer) | crowd.on_escalator)[rows],
+            ~(self._outranking(passer, rows) | crowd.on_escalator[rows]),
         )
         meeting = Encounter(
-            positions[rows], people["radius"][rows].astype(float), size, movable, directions, way, stays
+            positions, people["radius"][rows].astype(float), size, movable, directions, way, stays
         )
         clearing = clear_way(meeting, self._atlas.without_doors) if movable[1] else None
         return (passer, rows, clearing) if clearing else None
 
-    def _outranking(self, passer: int) -> np.ndarray:
-        """Who is busy with the request of someone who has waited longer than this passer."""
-        crowd, goals = self._crowd, self._crowd.goals
+    def _outranking(self, passer: int, rows: np.ndarray) -> np.ndarray:
+        """Which of these are busy with the request of someone who has waited longer than this passer."""
+        crowd, passers, on_detour = (
+            self._crowd,
+            self._crowd.goals.detours["passer"],
+            self._crowd.goals.on_detour,
+        )
         ids, since = crowd.people["id"], crowd.progress["headway_time"]
-        before = (since < since[passer]) | ((since == since[passer]) & (ids < ids[passer]))
-        senior = np.intersect1d(ids[before], goals.detours["passer"][goals.on_detour])
-        return np.isin(np.where(goals.on_detour, goals.detours["passer"], ids), senior)
+        asking = np.flatnonzero(np.isin(ids, passers[on_detour]))
+        is_before = (since[asking] < since[passer]) | (
+            (since[asking] == since[passer]) & (ids[asking] < ids[passer])
+        )
+        return np.isin(np.where(on_detour[rows], passers[rows], ids[rows]), ids[asking[is_before]])
 
     def _carry_out(self, offer: Offer, time: float) -> None:
         (passer, rows, clearing), crowd, goals = offer, self._crowd, self._crowd.goals

@@ -39,10 +39,10 @@ def stuck_rows(crowd: Crowd, free_to_go: np.ndarray, time: float) -> np.ndarray:
 
 def _close_pairs(crowd: Crowd, rows: np.ndarray) -> np.ndarray:
     """(2, pairs): indices into `rows` of those within QUEUE_SPACING, also across a flight's edge."""
-    pairs = []
+    pairs, index = [], np.full(len(crowd), -1)
+    index[rows] = np.arange(len(rows))
     for patch in np.unique(crowd.people["patch"][rows]).tolist():
-        positions, own = crowd.seen_from(np.zeros(2), patch)[rows], crowd.people["patch"][rows] == patch
-        low, high = positions[own].min(axis=0) - QUEUE_SPACING, positions[own].max(axis=0) + QUEUE_SPACING
-        near = np.flatnonzero(((positions >= low) & (positions <= high)).all(axis=1))
-        pairs.append(near[KDTree(positions[near]).query_pairs(QUEUE_SPACING, output_type="ndarray")])
+        near, positions = crowd.near(np.zeros(2), patch)
+        near, positions = index[near], positions[index[near] >= 0]
+        pairs.append(near[near >= 0][KDTree(positions).query_pairs(QUEUE_SPACING, output_type="ndarray")])
     return np.vstack(pairs).T

@@ -41,20 +41,27 @@ class Turns:
     def __init__(self, atlas: Atlas, crowd: Crowd, relocation: Relocation) -> None:
         self._atlas, self._crowd, self._relocation = atlas, crowd, relocation
 
-    def heading_for(self, place: np.ndarray, patch: int, reach: float) -> np.ndarray:
-        """Who walks toward a place on a patch, from within so many metres."""
+    def _walkers_near(self, place: np.ndarray, patch: int, reach: float) -> tuple[np.ndarray, np.ndarray]:
+        """The rows of those who walk, on no detour, within so many metres of a place, and the ways to it."""
         crowd = self._crowd
-        to = place - crowd.seen_from(place, patch)
-        distance = np.hypot(*to.T)
-        toward = to[:, 0] * crowd.people["way_x"] + to[:, 1] * crowd.people["way_y"] > 0.3 * distance
-        return crowd.people["walking"] & ~crowd.goals.on_detour & (distance < reach) & toward
+        rows, positions = crowd.near(place, patch, reach)
+        counts = crowd.people["walking"][rows] & ~crowd.goals.on_detour[rows]
+        counts &= np.hypot(*(place - positions).T) < reach
+        return rows[counts], place - positions[counts]
+
+    def _heading_for(self, place: np.ndarray, patch: int, reach: float) -> tuple[np.ndarray, np.ndarray]:
+        """The same for those among them who walk toward it."""
+        people, (rows, to) = self._crowd.people, self._walkers_near(place, patch, reach)
+        toward = to[:, 0] * people["way_x"][rows] + to[:, 1] * people["way_y"][rows] > 0.3 * np.hypot(*to.T)
+        return rows[toward], to[toward]
 
     def is_crowd_behind(self, row: int, facing: int) -> bool:
         """Whether a crowd follows someone toward the person whom they face."""
         place, patch = self._crowd.positions[facing], self._crowd.people["patch"][facing]
-        behind = self._crowd.seen_from(place, patch) - place
-        heading = self.heading_for(place, patch, TURN_RANGE / 2)
-        return int((heading & (behind @ behind[row] > 0)).sum()) >= CROWD_SIZE
+        _, to = self._heading_for(place, patch, TURN_RANGE / 2)
+        if len(to) < CROWD_SIZE:
+            return False
+        return int((to @ (place - self._crowd.seen_from(place, patch)[row]) > 0).sum()) >= CROWD_SIZE
 
     def narrows(self, ways: list[np.ndarray]) -> np.ndarray | None:
         """The narrowest place on the first metres of these ways, unless there is room for two lanes."""
@@ -107,25 +114,20 @@ class Turns:
                 Goal(*first["goal"].item()), WAITING_TURN, -1, first["until"].copy(), first["deadline"]
             )
             self._join(detour, time)
-            near = (self._distances(detour) < TURN_RANGE / 2) & ~crowd.progress["door_is_shut"]
-            since = np.maximum(crowd.progress["headway_time"], detour.deadline - LONGEST_TURN)
-            is_used = (
-                near & crowd.people["walking"] & ~crowd.goals.on_detour & (time - since < TURN_PAUSE)
-            ).any()
+            near, _ = self._walkers_near(detour.until, detour.goal.patch, TURN_RANGE / 2)
+            since = np.maximum(crowd.progress["headway_time"][near], detour.deadline - LONGEST_TURN)
+            is_used = (~crowd.progress["door_is_shut"][near] & (time - since < TURN_PAUSE)).any()
             if time >= detour.deadline or not is_used:
                 for row in np.flatnonzero(
                     (detours["purpose"] == WAITING_TURN) & (detours["goal"]["route"] == route)
                 ):
                     self._relocation.end_detour(int(row), time)
 
-    def _distances(self, detour: Detour) -> np.ndarray:
-        return np.hypot(*(self._crowd.seen_from(detour.until, detour.goal.patch) - detour.until).T)
-
     def _join(self, detour: Detour, time: float) -> int:
         """Let those wait who would walk against the lane. Returns how many they are."""
         crowd, routes = self._crowd, self._atlas.routes
-        heading = self.heading_for(detour.until, detour.goal.patch, TURN_RANGE)
-        rows = np.flatnonzero(heading & (self._distances(detour) > 0.3))
+        rows, to = self._heading_for(detour.until, detour.goal.patch, TURN_RANGE)
+        rows = rows[np.hypot(*to.T) > 0.3]
         rows = rows[self._are_against(rows, np.array([detour.until, (detour.goal.x, detour.goal.y)]))]
         costs = look_up(
             routes.cost, np.full(len(rows), detour.goal.route), routes.grid, crowd.positions[rows]

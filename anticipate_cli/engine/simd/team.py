@@ -23,6 +23,8 @@ _SPINS = 200
 """A thread that has waited for so many looks, a few microseconds, offers its core to others."""
 _ROWS_PER_THREAD = 64
 """Below this, waking a thread costs more than it saves."""
+_ROWS_PER_STRETCH = 1024
+"""The same for kernels that do little for each row."""
 
 
 @intrinsic
@@ -91,6 +93,18 @@ class Team:
         self._on_threads(work, threads)
         if self._budget:
             self._budget.note(threads, perf_counter() - wall, process_time() - cpu)
+
+    def split(self, kernel: Callable[..., None], arrays: Sequence[np.ndarray], *arguments: Any) -> None:
+        """Call `kernel(*arrays, *arguments)` on stretches of their rows. It must treat each row by itself."""
+        rows = len(arrays[0])
+        if rows < 2 * _ROWS_PER_STRETCH:
+            kernel(*arrays, *arguments)
+            return
+
+        def work(first: int) -> None:
+            kernel(*(array[first : first + _ROWS_PER_STRETCH] for array in arrays), *arguments)
+
+        self.each(work, range(0, rows, _ROWS_PER_STRETCH))
 
     def each(self, job: Callable[[int], None], items: Sequence[int]) -> None:
         """Share out independent jobs that spend their time in kernels."""
