@@ -32,7 +32,7 @@ _LAYOUT = np.dtype(
         ("speed", "f8"),
     ]
 )
-HALF_X, HALF_Y, THICKNESS = range(2, 5)
+HALF_X, HALF_Y, THICKNESS, PATCH = range(2, 6)
 
 
 class Cells(NamedTuple):
@@ -43,7 +43,7 @@ class Cells(NamedTuple):
     """(blocks, cells + 2): where each cell begins in the two arrays below."""
     rows: np.ndarray
     middles: np.ndarray
-    """(blocks, 5, people + WIDTH): x and y of the middle atom, and the block's `Course` from there."""
+    """(blocks, 6, people + WIDTH): x and y of the middle atom, the `Course` from there, and its patch."""
 
 
 class Course(NamedTuple):
@@ -64,7 +64,7 @@ def sort_into_cells(plans: np.ndarray, people: np.ndarray, period: float) -> Cel
         np.empty(blocks, _LAYOUT),
         np.zeros((blocks, 4 * count + 256), np.int32),
         np.empty((blocks, count), np.int32),
-        np.zeros((blocks, 5, count + WIDTH), np.float32),
+        np.zeros((blocks, PATCH + 1, count + WIDTH), np.float32),
     )
     _sort_into_cells(plans, people, period, cells)
     return cells
@@ -143,3 +143,4 @@ def _sort_into_cells(plans: np.ndarray, people: np.ndarray, period: float, cells
                     course.half_y,
                 )
                 cells.middles[block, THICKNESS, place] = course.thickness
+                cells.middles[block, PATCH, place] = patch_of(plans, row, block * WIDTH + WIDTH // 2)

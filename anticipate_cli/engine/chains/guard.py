@@ -19,6 +19,7 @@ from anticipate_cli.engine.chains.arrays import (
 )
 from anticipate_cli.engine.chains.barriers import door_fault
 from anticipate_cli.engine.chains.loads import in_building, is_idle
+from anticipate_cli.engine.chains.prefetch import fetch_next_steps
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.walls import Walls, bilinear, clearance_at
 
@@ -177,6 +178,7 @@ def _guard_steps(chains: Chains, world: World, physics: Physics, marks: np.ndarr
         for row in range(len(people)):
             if not (checks_all or unsettled[row]):
                 continue
+            fetch_next_steps(row, chains)
             unsettled[row] = False
             is_at_fault, overlap = _part_bodies(row, chains, nudging, marks)
             deepest = max(deepest, overlap)

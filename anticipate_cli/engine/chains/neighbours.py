@@ -19,6 +19,7 @@ from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY, Candid
 from anticipate_cli.engine.chains.cells import (
     HALF_X,
     HALF_Y,
+    PATCH,
     THICKNESS,
     Cells,
     cell_of,
@@ -116,11 +117,12 @@ def _search_cells(
             within = load(cells.middles, (block, THICKNESS, start)) + course.thickness
             within += where(ahead * per_half < -0.5 * within, all_round, reach)
             close = (dx * dx + dy * dy < within * within) & (lane_numbers() < stop - start)
+            close = close & (absolute(load(cells.middles, (block, PATCH, start)) - patch) < 0.5)
             while any_of(close):
                 lane = first_true(close)
                 close = close & (lane_numbers() > lane)
                 other = cells.rows[block, start + lane]
-                if other != row and patch_of(plans, other, block * WIDTH + WIDTH // 2) == patch:
+                if other != row:
                     theirs = patches[chains.people[other].patch]
                     laps = (
                         lap_shift

@@ -5,7 +5,7 @@ From a few thousand people up, a sweep outgrows the core's own cache and would s
 
 import numpy as np
 
-from anticipate_cli.engine.chains.arrays import NEIGHBOUR, Chains, X
+from anticipate_cli.engine.chains.arrays import BODY_STOP, NEIGHBOUR, Chains, Neighbours, X
 from anticipate_cli.engine.chains.loads import on_sheet
 from anticipate_cli.engine.simd.prefetch import CACHE_LINE, prefetch
 from anticipate_cli.jit import inlined
@@ -22,6 +22,21 @@ _AHEAD = 2
 def fetch_plan(plans: np.ndarray, row: int) -> None:
     for n in range(0, 2 * plans.shape[2], _FLOATS_PER_LINE):
         prefetch(plans, (row, X, n))
+
+
+@inlined
+def fetch_list(neighbours: Neighbours, row: int, block: int, entries: int) -> None:
+    for k in range(0, entries + 1, _NEIGHBOURS_PER_LINE):
+        prefetch(neighbours.lists, (row, block, k))
+
+
+@inlined
+def fetch_next_steps(row: int, chains: Chains) -> None:
+    """For a pass over everyone's first link and first list."""
+    (plans, _, neighbours), later = chains, row + 4 * _AHEAD
+    if later < len(plans):
+        fetch_plan(plans, later)
+        fetch_list(neighbours, later, 0, neighbours.counts[later, 0])
 
 
 @inlined
@@ -47,8 +62,7 @@ def fetch_ahead(row: int, chains: Chains, new: np.ndarray, routes: Routes) -> No
         return
     fetch_plan(new, soon)
     for block in range(neighbours.counts.shape[1]):
-        for k in range(0, 3 * _NEIGHBOURS_PER_LINE, _NEIGHBOURS_PER_LINE):
-            prefetch(neighbours.lists, (soon, block, k))
+        fetch_list(neighbours, soon, block, neighbours.spans[soon, block, BODY_STOP])
     them = people[soon]
     if them.goal.route >= 0:
         _fetch_fields(routes, them.goal.route, *on_sheet(old, soon, them.links))

@@ -27,6 +27,12 @@ class Choice(NamedTuple):
     """If there is a route to none that is open or will open, one of those; else -1."""
 
 
+def _is_kept(choice: Choice | np.ndarray, present: np.ndarray) -> np.ndarray:
+    """Whether a choice, or each column of several, is of the present target."""
+    _, target, sealed = choice
+    return (present == target) & (target >= 0) & (sealed < 0)
+
+
 class Chooser:
     """An open target comes before one that will open, and that before one that has closed for good."""
 
@@ -53,24 +59,28 @@ class Chooser:
         """Whether a target has opened or closed between two times."""
         return bool(((since + SOON < self._switches) & (self._switches <= time + SOON)).any())
 
-    def choose(self, rows: list[int], time: float) -> Iterator[Choice]:
+    def choose(self, rows: list[int], time: float, only_changes: bool) -> Iterator[Choice]:
         """The choices of these people, and of the parties that they are in.
 
         Act on each before taking the next, since it can lengthen a queue. Those who are alone and have no
-        queue to weigh choose all at once, which is far quicker.
+        queue to weigh choose all at once, which is far quicker. `only_changes` leaves out those who choose
+        the target that they have.
         """
         crowd, alike = self._crowd, defaultdict[Options, list[int]](list)
         for row, is_alone in zip(rows, crowd.are_alone(rows).tolist(), strict=True):
             if is_alone and self._served.isdisjoint(options := self._options(row)):
                 alike[options].append(row)
             else:
-                yield from self._choose_together(row, time)
+                for choice in self._choose_together(row, time):
+                    if not (only_changes and _is_kept(choice, crowd.progress["target"][choice.row])):
+                        yield choice
         for options, own in alike.items():
-            costs, speeds = self._costs(np.array(own), options), crowd.people["v0"][own]
-            best = self._best(
-                costs, speeds, options, crowd.progress["target"][own], TARGET_SWITCH_RATIO, time
-            )
-            yield from map(Choice, own, *best)
+            costs, present = self._costs(np.array(own), options), crowd.progress["target"][own]
+            best = self._best(costs, crowd.people["v0"][own], options, present, TARGET_SWITCH_RATIO, time)
+            choices = np.array([own, *best])
+            if only_changes:
+                choices = choices[:, ~_is_kept(choices, present)]
+            yield from map(Choice._make, choices.T.tolist())
 
     def _choose_together(self, row: int, time: float) -> Iterator[Choice]:
         """A party chooses as one, and no longer changes its mind once a member has got there."""

@@ -100,9 +100,9 @@ class Crowd:
         rows = np.flatnonzero((abs(positions - place) < reach).all(axis=1))
         return rows, positions[rows]
 
-    def seen_from(self, place: np.ndarray, patch: int) -> np.ndarray:
-        """Everyone's position, in the lap or the patch of a place if they are near it there."""
-        positions, (rows, shown) = self.positions.astype(float), self.near(place, patch)
+    def seen_from(self, place: np.ndarray, patch: int, reach: float = np.inf) -> np.ndarray:
+        """Everyone's position, in the lap or the patch of a place if they are `near` it."""
+        positions, (rows, shown) = self.positions.astype(float), self.near(place, patch, reach)
         positions[rows] = shown
         return positions
 

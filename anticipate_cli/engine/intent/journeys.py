@@ -201,9 +201,7 @@ class Journeys:
         """Unless a target has opened or shut, choosing the same one again changes nothing."""
         progress, ids = self._crowd.progress, self._crowd.people["id"]
         targets = progress["target"]
-        for row, target, sealed in self._chooser.choose(rows, time):
-            if target == targets[row] >= 0 and sealed < 0 and not has_switched:
-                continue
+        for row, target, sealed in self._chooser.choose(rows, time, only_changes=not has_switched):
             if sealed != self.ledger.sealed_target[ids[row]]:
                 self.ledger.sealed_target[ids[row]] = sealed
                 self.ledger.t_no_route[ids[row]] = time if sealed >= 0 else np.nan

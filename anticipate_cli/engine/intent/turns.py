@@ -61,7 +61,10 @@ class Turns:
         _, to = self._heading_for(place, patch, TURN_RANGE / 2)
         if len(to) < CROWD_SIZE:
             return False
-        return int((to @ (place - self._crowd.seen_from(place, patch)[row]) > 0).sum()) >= CROWD_SIZE
+        return (
+            int((to @ (place - self._crowd.seen_from(place, patch, 2 * TURN_RANGE)[row]) > 0).sum())
+            >= CROWD_SIZE
+        )
 
     def narrows(self, ways: list[np.ndarray]) -> np.ndarray | None:
         """The narrowest place on the first metres of these ways, unless there is room for two lanes."""

@@ -138,6 +138,12 @@ def _total(builder: Any, x: Any) -> Any:
     return call_llvm(builder, "llvm.vector.reduce.fadd.v8f32", ir.FloatType(), ir.FloatType()(0), x)
 
 
+def _greatest(builder: Any, x: Any) -> Any:
+    found = call_llvm(builder, "llvm.vector.reduce.fmax.v8f32", ir.FloatType(), x)
+    found.fastmath.add("nnan")  # allowing for NaN takes three times the instructions
+    return found
+
+
 sqrt, floor, absolute, power = _math("sqrt"), _math("floor"), _math("fabs"), _math("pow", 2)
 broadcast = _define([FLOATS], FLOATS, lambda b, x: x)
 lane_numbers = _define([], FLOATS, lambda b: ir.Constant(FLOATS.vector, [float(i) for i in range(WIDTH)]))
@@ -148,9 +154,7 @@ any_of = _define([MASK], types.boolean, lambda b, mask: b.icmp_unsigned("!=", _b
 first_true = _define([MASK], types.int32, _first_true)
 """The number of the first true lane, or WIDTH."""
 total = _define([FLOATS], types.float32, _total)
-greatest = _define(
-    [FLOATS], types.float32, lambda b, x: call_llvm(b, "llvm.vector.reduce.fmax.v8f32", ir.FloatType(), x)
-)
+greatest = _define([FLOATS], types.float32, _greatest)
 to_words = _define([FLOATS], WORDS, lambda b, x: b.fptosi(x, WORDS.vector))
 to_floats = _define([WORDS], FLOATS, lambda b, x: b.sitofp(x, FLOATS.vector))
 bits_as_floats = _define([WORDS], FLOATS, lambda b, x: b.bitcast(x, FLOATS.vector))
