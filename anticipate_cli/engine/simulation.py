@@ -86,7 +86,8 @@ class Simulation:
             self._crowd.arrange()
         self._walk()
         self.steps += 1
-        self._doors.note_passages(self.time)
+        if len(self._doors):
+            self._doors.note_passages(self.time)
         self._let_enter()
         self._journeys.update(self.steps)
         self._work_doors()
@@ -172,11 +173,13 @@ class Simulation:
         crowd, people, links = self._crowd, self._crowd.people, self.scene.model.links
         rows = (people["links"] == links) & ~self._atlas.is_static[people["id"]] & ~people["gone"]
         ends, walking = crowd.ensemble.on_sheet(rows, links), people["walking"][rows]
-        lingers = rows & ~people["walking"] & ~crowd.goals.on_detour
-        lingerers = discs_at(crowd.positions[lingers], people["radius"][lingers])
-        walkers = np.column_stack(
-            [crowd.positions, people["way_x"], people["way_y"], people["goal"]["route"]]
-        )[people["walking"]]
+        lingerers, walkers = np.zeros((0, 3)), np.zeros((0, 5))
+        if self.scene.model.replan:
+            lingers = rows & ~people["walking"] & ~crowd.goals.on_detour
+            lingerers = discs_at(crowd.positions[lingers], people["radius"][lingers])
+        if len(self._doors):
+            ways = [crowd.positions, people["way_x"], people["way_y"], people["goal"]["route"]]
+            walkers = np.column_stack(ways)[people["walking"]]
         routes = np.where(walking, people["goal"]["route"][rows], -1)
         offsets = self._stepper.relaxation.mean_ends.offsets(people["id"][rows])
         speeds = (people["v0"] * people["urgency"])[rows]

@@ -45,8 +45,8 @@ class Grid(NamedTuple):
 
     def nearest_nodes(self, points: np.ndarray) -> np.ndarray:
         """Flat numbers of the nodes nearest to (n, 2) points."""
-        column, row = np.round((points - (self.x0, self.y0)) / self.cell).astype(int).T
-        return np.clip(row, 0, self.ny - 1) * self.nx + np.clip(column, 0, self.nx - 1)
+        column, row = np.rint((points - (self.x0, self.y0)) / self.cell).astype(int).T
+        return np.ravel_multi_index((row, column), self.shape, mode="clip")
 
     def nodes_in(self, bounds: tuple[float, ...], margin: float) -> np.ndarray:
         """Flat numbers of the nodes in a box, widened by a margin."""

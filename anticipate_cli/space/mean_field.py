@@ -38,9 +38,12 @@ class Outlook(NamedTuple):
     route: np.ndarray
     """The route that each follows, or -1."""
     lingerers: np.ndarray
-    """Rows of x, y and radius of those who stand, and would have to be asked to make way."""
+    """Rows of x, y and radius of those who stand, and could be asked to make way."""
     walkers: np.ndarray
-    """Rows of x and y of those who walk, the unit vector along their route, and its number."""
+    """Rows of x and y of those who walk, the unit vector along their route, and its number.
+
+    Only doors need them.
+    """
     door_waits: np.ndarray
     """Seconds for which people expect each door to keep them waiting until it opens."""
     to_mean_end: np.ndarray
@@ -73,7 +76,9 @@ class MeanField:
         self._cycle = max(round(max(MEAN_FIELD_INTERVAL, nodes / _NODES_PER_SECOND) / self._model.dt), 1)
         # On a large floor, routes are due in pairs, so that two cores can march at once.
         together, routes = 2 if self._floor.size > _LARGE_FLOOR else 1, len(self._routes)
-        self._due_at = np.arange(routes) // together * together * self._cycle // max(routes, 1)
+        due_at = np.arange(routes) // together * together * self._cycle // max(routes, 1)
+        self._due = {step: self._routes[due_at == step].tolist() for step in set(due_at.tolist())}
+        """The routes for each step of the cycle that has any."""
         self.density = np.pad(self.density, ((0, views - len(self.density)), (0, 0)))
         if self._model.mean_field and self._model.crowd_cost == "social":
             pull = table.routes.pull
@@ -83,12 +88,12 @@ class MeanField:
 
     def is_due(self, step: int) -> bool:
         has_work = self._model.mean_field or len(self._atlas.doors.lines) > 0
-        return has_work and bool((self._due_at == step % self._cycle).any())
+        return has_work and step % self._cycle in self._due
 
     def refresh(self, outlook: Outlook, step: int, *, first: bool = False) -> None:
         """Refresh the routes whose turn it is. The first time, take the crowd as it is, without averaging."""
-        dt, due = self._model.dt, self._routes[self._due_at == step % self._cycle].tolist()
-        self._price_doors(outlook, math.inf if first else self._cycle * dt / len(np.unique(self._due_at)))
+        dt, due = self._model.dt, self._due.get(step % self._cycle, [])
+        self._price_doors(outlook, math.inf if first else self._cycle * dt / len(self._due))
         if self._shared:
             every = math.ceil(MEAN_FIELD_INTERVAL / dt)
             if first or step % every == 0:
@@ -102,7 +107,7 @@ class MeanField:
             )
             self._march([route], route, outlook)
 
-        self._each(refresh_own, range(len(self._due_at)) if first else due)
+        self._each(refresh_own, range(len(self._routes)) if first else due)
 
     def note_doors(self, outlook: Outlook) -> None:
         """A door has opened or shut. Everyone learns of it at once."""
@@ -112,6 +117,8 @@ class MeanField:
             self._march(own, view, outlook)
 
     def _price_doors(self, outlook: Outlook, elapsed: float) -> None:
+        if len(self._atlas.doors.lines) == 0:  # lifts have doors too
+            return
         share = -math.expm1(-elapsed / DOOR_QUEUE_AVERAGING_TIME)
         self._atlas.doors.update(outlook.door_waits, outlook.walkers, self._atlas.routes, self._speed, share)
         self._atlas.stops.price(outlook.lift_queues)
@@ -151,9 +158,7 @@ class MeanField:
         if self._model.halos != "averaged":
             return outlook.ends
         grid, means = self._atlas.routes.grid, outlook.ends + outlook.to_mean_end
-        nodes = np.round((means - (grid.x0, grid.y0)) / grid.cell).astype(int)
-        column, row = np.clip(nodes, 0, (grid.nx - 1, grid.ny - 1)).T
-        return np.where(self._floor[row, column, None], means, outlook.ends)
+        return np.where(self._floor.take(grid.nearest_nodes(means))[:, None], means, outlook.ends)
 
     def _update_density(self, view: int, outlook: Outlook, own: np.ndarray, elapsed: float) -> None:
         """Take off what a user of the route at each node would add, so that nobody avoids their own halo."""

@@ -28,8 +28,7 @@ class MeanEnds:
 
     def offsets(self, ids: np.ndarray) -> np.ndarray:
         """(ids, 2) metres from the last end of each plan to its mean. Zero if it was not sampled."""
-        found = np.zeros((len(ids), 2))
+        found = np.zeros((max(ids.max(initial=0), self._ids.max(initial=0)) + 1, 2))
         if self._samples:
-            _, asked, rows = np.intersect1d(ids, self._ids, assume_unique=True, return_indices=True)
-            found[asked] = (np.array(self._samples) - self._samples[-1]).mean(axis=0)[rows]
-        return found
+            found[self._ids] = (np.array(self._samples) - self._samples[-1]).mean(axis=0)
+        return found[ids]

@@ -6,20 +6,32 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from anticipate_cli.constants import HEADWAY, LONG_DETOUR, QUEUE_SPACING, STUCK_TIME
-from anticipate_cli.engine.chains.arrays import DIRECTION
+from anticipate_cli.engine.chains.arrays import DIRECTION, X, Y
 from anticipate_cli.engine.intent.crowd import WALKING, Crowd
+from anticipate_cli.jit import kernel
 
 
 def note_headway(crowd: Crowd, time: float) -> None:
     """Headway is getting nearer to the goal than ever before, or getting far away on another route."""
-    people, progress = crowd.people, crowd.progress
-    nearer = people["to_go"] < progress["headway_to_go"] - HEADWAY * np.minimum(people["v0"], 1)
-    elsewhere = abs(crowd.positions - progress["headway_at"]).max(axis=1) > LONG_DETOUR
-    is_content = (progress["stage"] != WALKING) & ~progress["relocating"] & ~crowd.goals.on_detour
-    is_content |= (people["goal"]["kind"] == DIRECTION) | progress["door_is_shut"]
-    made = ((nearer | elsewhere) & ~crowd.goals.on_detour) | is_content
-    progress["headway_to_go"][made] = np.where(is_content, np.inf, people["to_go"])[made]
-    progress["headway_time"][made], progress["headway_at"][made] = time, crowd.positions[made]
+    _note_headway(crowd.ensemble.plans, crowd.people, crowd.progress, crowd.goals.on_detour, float(time))
+
+
+@kernel
+def _note_headway(
+    plans: np.ndarray, people: np.ndarray, progress: np.ndarray, on_detour: np.ndarray, time: float
+) -> None:
+    for row in range(len(people)):
+        me, mine, x, y = people[row], progress[row], plans[row, X, 0], plans[row, Y, 0]
+        nearer = me.to_go < mine.headway_to_go - np.float32(HEADWAY) * min(me.v0, np.float32(1))
+        elsewhere = max(abs(x - mine.headway_at[X]), abs(y - mine.headway_at[Y])) > LONG_DETOUR
+        is_content = mine.stage != WALKING and not (mine.relocating or on_detour[row])
+        if is_content or me.goal.kind == DIRECTION or mine.door_is_shut:
+            mine.headway_to_go = np.inf
+        elif (nearer or elsewhere) and not on_detour[row]:
+            mine.headway_to_go = me.to_go
+        else:
+            continue
+        mine.headway_time, mine.headway_at[X], mine.headway_at[Y] = time, x, y
 
 
 def stuck_rows(crowd: Crowd, free_to_go: np.ndarray, time: float) -> np.ndarray:
