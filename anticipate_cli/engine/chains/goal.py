@@ -20,10 +20,6 @@ DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 """The rows of a survey: for each atom, the way to the bottom of the well."""
 _WELL_WIDTHS = 6
 """Further from its bottom than this, the well is flat."""
-_FURTHEST = 1e3
-"""Metres: the distance in a survey of an atom that has no way to the well."""
-_STEEPEST = 1.5
-"""The distance on the grid changes by less than this for each metre walked."""
 _STRAIGHT_WITHIN = 1.0
 """Within so many metres of a point in plain sight, the exact direction replaces the grid's."""
 _TURNING_RADIUS = 0.6
@@ -77,20 +73,18 @@ def survey_well(
     reach = _WELL_WIDTHS * physics.well_width + 0.5
     if me.goal.kind in (EXIT, DIRECTION) or min(end_distance, me.to_go) > reach:
         return False
-    flat, least, stride, exact = _WELL_WIDTHS * physics.well_width + routes.grid.cell, 0.0, 0.0, False
+    for n in range(me.links + 2):
+        distance, x, y = _straight_to_goal(me, routes, plans[row, X, n], plans[row, Y, n])
+        survey[DISTANCE, n], survey[TOWARD_X, n], survey[TOWARD_Y, n] = distance, x, y
+    before, exact = math.inf, False
     for n in range(me.links + 1):
-        dx, dy = plans[row, X, n + 1] - plans[row, X, n], plans[row, Y, n + 1] - plans[row, Y, n]
-        before, stride = stride, _STEEPEST * math.sqrt(dx * dx + dy * dy)
-        least, x, y = least - before, 0.0, 0.0
-        # Where the well is flat along both of an atom's links, a bound on its distance will do.
-        if not flat + stride < least < _FURTHEST - before:
-            here = toward_goal_from(me, plans, row, n)
-            least, x, y = _straight_to_goal(me, routes, *here)
-            # A body fits on its goal, so a plan that has had it in sight meets no wall this close to it.
-            if not (exact and least < me.radius):
-                least, x, y, exact = way_to_goal(me, routes, *here)
-            least = min(least, _FURTHEST)
-        survey[DISTANCE, n], survey[TOWARD_X, n], survey[TOWARD_Y, n] = least, x, y
+        # The straight way to a point will do where the well is flat along both of an atom's links. It also
+        # will within a body's radius, which is free of walls, once the plan has had the point in sight.
+        straight = survey[DISTANCE, n]
+        is_flat, before = min(before, straight, survey[DISTANCE, n + 1]) > reach, straight
+        if me.goal.kind != POINT or not (is_flat or (exact and straight < me.radius)):
+            distance, x, y, exact = way_to_goal(me, routes, *toward_goal_from(me, plans, row, n))
+            survey[DISTANCE, n], survey[TOWARD_X, n], survey[TOWARD_Y, n] = min(distance, 1e3), x, y
     store(survey, (DISTANCE, me.links + 1), broadcast(0.0))
     return True
 

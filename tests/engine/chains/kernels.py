@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.chains import forces, noise, terms
+from anticipate_cli.engine.chains import forces, goal, noise, terms
 from anticipate_cli.engine.chains.arrays import Chains, Physics
 from anticipate_cli.engine.simd.lanes import WIDTH, absolute, load, store
 from anticipate_cli.engine.simulation import Simulation
@@ -16,6 +16,16 @@ LINKS_PER_BLOCK = WIDTH
 @kernel
 def _assemble(row, chains, world, physics, workspace):
     return forces.assemble(row, chains, world, physics, workspace, 0)[0]
+
+
+@kernel
+def _survey(row, chains, routes, physics, survey, looked_up):
+    goal.survey_well(row, chains, routes, physics, 0.0, survey)
+    for n in range(physics.links + 1):
+        x, y = chains.plans[row, 0, n], chains.plans[row, 1, n]
+        looked_up[0, n], looked_up[1, n], looked_up[2, n], _ = goal.way_to_goal(
+            chains.people[row], routes, x, y
+        )
 
 
 class Posed:
@@ -45,6 +55,13 @@ class Posed:
         return cost, workspace.batch[[forces.FX, forces.FY], ::WIDTH].reshape(2, -1).T[: self.links].astype(
             float
         )
+
+    def ways_to_well(self, row):
+        """(3, N + 1) twice: each atom's distance and direction as surveyed, and as looked up one by one."""
+        found = np.zeros((2, 3, self.links + 1 + WIDTH), np.float32)
+        chains, simulation = Chains(self._crowd.plans, self._crowd.people, self._neighbours), self._simulation
+        _survey(row, chains, simulation._world.routes, simulation._stepper._physics, *found)
+        return found[:, :, : self.links + 1]
 
     def neighbours(self, row, block):
         """Pairs of a row and the shift along x of the lap in which it is near."""
