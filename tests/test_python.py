@@ -44,6 +44,7 @@ def test_the_examples_of_pedpy_and_of_a_picture():
 def test_a_mapping_runs_with_numpy_settings_and_prints_nothing_when_quiet(capsys):
     run = anticipate_cli.run(anticipate_cli.load(WALKER, {"duration": np.float64(0.5)}, seed=4), quiet=True)
     assert (run.seed, len(run.trajectory)) == (4, 6)
+    assert repr(run) == "<Run 'scenario': people 1, positions 6>"
     assert Path("outputs/scenario.h5").exists()
     assert capsys.readouterr() == ("", "")
 

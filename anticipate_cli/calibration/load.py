@@ -1,6 +1,7 @@
 """From a fit file to a `Problem`. Whatever can be refused without simulating is refused here."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -87,7 +88,10 @@ def _real_values(given: Recording | None, case: Case, folder: Path) -> list[floa
     readings = [Reading(math.nan)] * len(case.measures)
     if given is not None:
         with at("recording"):
-            run = read_any(find_file(folder, given.file), given.unit, given.fps)
+            try:
+                run = read_any(find_file(folder, given.file), given.unit, given.fps)
+            except InputError as error:  # here they are keys, not options
+                raise InputError(re.sub(r" --(unit|fps)\b", r" `\1`", str(error))) from None
         with at("scenario"):
             floor = floor_from(case.scenario({}))
             floor = floor if run.floor is None else replace(floor, area=run.floor, walled=run.walled)

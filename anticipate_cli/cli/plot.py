@@ -86,6 +86,7 @@ def plot(
       anticipate plot outputs/door.h5 --beside door.txt --unit cm --fps 16
     """
     from anticipate_cli import read
+    from anticipate_cli.files import file_name
     from anticipate_cli.plotting.animation import FILM_SUFFIXES, save_animation
     from anticipate_cli.plotting.style import PICTURE_SUFFIXES, checked_suffix, save_figure
 
@@ -94,7 +95,8 @@ def plot(
     times = time or []
     _refuse_unused(kind, times, person, speed, plans, beside)
     suffixes = FILM_SUFFIXES if kind is Kind.ANIMATION else PICTURE_SUFFIXES
-    output = output or run.parent / f"{run.stem}-{'comparison' if beside else kind}{suffixes[0]}"
+    parts = [run.stem, "comparison" if beside else kind, *([] if level is None else [file_name(level)])]
+    output = output or run.parent / f"{'-'.join(parts)}{suffixes[0]}"
     checked_suffix(output, suffixes)
     shown = read(run, unit=unit, fps=fps)
     if beside:

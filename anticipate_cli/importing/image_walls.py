@@ -29,7 +29,7 @@ def wall_pixels(image: Image.Image, pixel_size: float, options: Options) -> Pixe
     grey = np.asarray(image.convert("L"))
     paper = int(np.median(grey[grey >= grey.mean()]))
     ink = grey < 0.8 * paper
-    override = "Override: --threshold 0-255 or --wall-colour COLOUR"
+    override = "Override: --threshold 1-255 or --wall-colour COLOUR"
     if options.wall_colour is not None:
         chosen, note = _of_colour(image, options.wall_colour), f"Walls: {options.wall_colour}, as given."
     elif options.threshold is not None:

@@ -46,7 +46,7 @@ def unknown_agents(count: int) -> np.ndarray:
     return np.full(count, np.array(unknown, AGENT_ROW))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Run:
     """Trajectories and what is known about them. A recording leaves the optional parts empty."""
 
@@ -94,6 +94,9 @@ class Run:
     """In a building, the surface on which each group starts."""
     part_of: "PartOf | None" = None
     """For a run that `on_level` gave, what it is a part of."""
+
+    def __repr__(self) -> str:
+        return f"<Run {self.name!r}: people {len(self.agents):,}, positions {len(self.trajectory):,}>"
 
     @property
     def whole(self) -> "Run":

@@ -75,6 +75,7 @@ def test_it_finds_a_known_speed_and_resumes(monkeypatch, capsys):
         ("0.speed:", "0.sped:", "Did you mean 'speed'?"),
         ("seeds: 1", "seeds: 1\nset: {agents.0.speed: 1}", "line 3: set.agents.0.speed: this key is fitted"),
         ("seeds: 1\nrounds: 3", "seeds: 1000\nrounds: 99", "more than the limit of 100,000"),
+        (", fps: 4}", "}", "does not say its frame rate; give `fps`"),
         ("walk.txt", "wlak.txt", "line 6: cases.0.recording: wlak.txt: no such file"),
         ("unit: cm, ", "", "does not say its unit"),
         (

@@ -140,6 +140,13 @@ def test_csv_holds_the_whole_building_or_one_level(stored, tmp_path):
         assert [(row["level"], row["z"]) for row in rows if row["x"] == "12.0"] == [("main", "1.5")] * 2
 
 
+def test_the_picture_of_a_level_does_not_replace_that_of_the_building(stored, tmp_path):
+    (path := tmp_path / "block.h5").write_bytes(stored.read_bytes())
+    assert exit_code("plot", path) == exit_code("plot", path, "--level", "first") == 0
+    names = {picture.name for picture in tmp_path.glob("*.png")}
+    assert names == {"block-trajectories.png", "block-trajectories-first.png"}
+
+
 def test_an_export_neither_mixes_storeys_nor_replaces_a_result(stored, tmp_path, capsys):
     assert exit_code("export", stored, "-o", tmp_path / "all.txt") == 2
     assert "as --level: 'ground', 'first', 'main', 'north'" in capsys.readouterr().err
