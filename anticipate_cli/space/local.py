@@ -24,8 +24,17 @@ class Window:
         window._cover(whole, rows, columns)
         return window
 
+    def around(self, centre: np.ndarray, reach: float) -> "Window":
+        """The part of this window that is within reach of a centre. All of it, if none is."""
+        parts = zip(self.part, Window(self._whole, centre, reach).part, strict=True)
+        rows, columns = (
+            slice(max(one.start, other.start), min(one.stop, other.stop)) for one, other in parts
+        )
+        is_empty = rows.start >= rows.stop or columns.start >= columns.stop
+        return self if is_empty else Window.of_nodes(self._whole, rows, columns)
+
     def _cover(self, whole: Grid, rows: slice, columns: slice) -> None:
-        self.part = rows, columns
+        self._whole, self.part = whole, (rows, columns)
         x0, y0 = whole.x0 + (columns.start - 1) * whole.cell, whole.y0 + (rows.start - 1) * whole.cell
         self.grid = Grid(
             x0, y0, whole.cell, columns.stop - columns.start + 2, rows.stop - rows.start + 2, 0.0
@@ -75,8 +84,9 @@ def gaps_to_discs(discs: np.ndarray, grid: Grid, cap: float) -> np.ndarray:
 
 def discs_at(points: np.ndarray, radius: float | np.ndarray) -> np.ndarray:
     """Rows of x, y and radius."""
-    points = np.reshape(points, (-1, 2))
-    return np.column_stack([points, np.broadcast_to(radius, len(points))])
+    discs = np.empty((np.size(points) // 2, 3))
+    discs[:, :2], discs[:, 2] = points, radius
+    return discs
 
 
 @kernel

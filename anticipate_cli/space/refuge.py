@@ -29,6 +29,8 @@ from anticipate_cli.space.passages import Passages
 PASSER = 0
 _SEARCHES = ((0.15, (0.7, 1.5)), (0.4, (3.0, 6.0)), (1.0, (11.0, 17.0)))
 """Ever wider searches: the share of REFUGE_RANGE, and the metres by which the passer might step back."""
+_SHORT_WALK = 6.0
+"""Metres. Most refuges are nearer, so a search goes further only if it has to."""
 _BRANCHES = 3
 """The passer tries stepping back in so many directions."""
 _SQUEEZE = 0.9
@@ -118,7 +120,9 @@ class _Search:
     def retreats(self, distances: tuple[float, ...]) -> list[np.ndarray]:
         """Paths on which the passer could step back by about these distances."""
         grid, start = self._window.grid, self._spots[PASSER]
-        walk = self._window.walk_from(start, self._free(PASSER, self._discs([1])), np.ones(grid.shape, "f4"))
+        walk = self._window.walk_from(
+            start, self._free(self._window, PASSER, self._discs([1])), np.ones(grid.shape, "f4")
+        )
         ahead = gaps_to_discs(discs_at(self._way[3:], 0.0), grid, 1.0)
         paths = []
         for distance in distances:
@@ -197,11 +201,21 @@ class _Search:
         return sorted(np.flatnonzero(hit).tolist(), key=lambda person: apart[person].argmin())
 
     def _best_path(self, person: int, keep_clear: np.ndarray, barred: np.ndarray) -> tuple[np.ndarray, float]:
-        meeting, grid, own = self._meeting, self._window.grid, self._meeting.radius[person]
+        near = self._window.around(self._meeting.positions[person], _SHORT_WALK)
+        path, price = self._best_path_in(near, person, keep_clear, barred)
+        # A spot costs at least the walk to it.
+        if near.part == self._window.part or price < _SHORT_WALK - near.grid.cell:
+            return path, price
+        return self._best_path_in(self._window, person, keep_clear, barred)
+
+    def _best_path_in(
+        self, window: Window, person: int, keep_clear: np.ndarray, barred: np.ndarray
+    ) -> tuple[np.ndarray, float]:
+        meeting, grid, own = self._meeting, window.grid, self._meeting.radius[person]
         others = np.arange(len(self._spots)) != person
-        free = self._free(person, np.vstack([barred, self._discs(others & ~meeting.movable)]))
+        free = self._free(window, person, np.vstack([barred, self._discs(others & ~meeting.movable)]))
         taken = gaps_to_discs(self._discs(others), grid, own) < own
-        walk = self._window.walk_from(
+        walk = window.walk_from(
             meeting.positions[person], free, np.where(taken, OCCUPIED_COST, np.float32(1))
         )
         gap = gaps_to_discs(keep_clear, grid, own + REFUGE_GAP) - own
@@ -217,7 +231,7 @@ class _Search:
             beyond = cdist(grid.positions(nodes), self._way[::-3]).argmin(axis=1) == 0
             price += SHUT_IN_PRICE * beyond
         best = int(price.argmin())
-        return self._window.path_to(nodes[best], walk), float(price[best])
+        return window.path_to(nodes[best], walk), float(price[best])
 
     def _furthest_hold(self) -> np.ndarray:
         """The last point of the way from which the passer blocks nobody's walk."""
@@ -229,7 +243,7 @@ class _Search:
     def _discs(self, who: list[int] | np.ndarray, places: np.ndarray | None = None) -> np.ndarray:
         return discs_at((self._spots if places is None else places)[who], self._meeting.radius[who])
 
-    def _free(self, person: int, barred: np.ndarray) -> np.ndarray:
+    def _free(self, window: Window, person: int, barred: np.ndarray) -> np.ndarray:
         own = self._meeting.radius[person]
-        free = self._window.cut(self._passages.free[self._meeting.size[person]])
-        return free & (gaps_to_discs(barred * (1, 1, _SQUEEZE), self._window.grid, own) >= _SQUEEZE * own)
+        free = window.cut(self._passages.free[self._meeting.size[person]])
+        return free & (gaps_to_discs(barred * (1, 1, _SQUEEZE), window.grid, own) >= _SQUEEZE * own)

@@ -56,6 +56,8 @@ class GivingWay:
         self._relocation, self._settles = relocation, settles
         self._turns = Turns(atlas, crowd, relocation)
         self.count = np.zeros(1, np.int64)
+        self._hopeless: set[tuple[int, int, int]] = set()
+        """In this update: a passer and a blocker for whom no way was found, and `count` at the time."""
 
     def update(self, neighbours: Neighbours, step: int) -> None:
         if not self._model.replan or step % math.ceil(STALL_CHECK_INTERVAL / self._model.dt):
@@ -82,6 +84,7 @@ class GivingWay:
         # Two who go the same way can still wedge each other in a door.
         wedged = (blocker_of[blockers] == rows) & (np.minimum(still[rows], still[blockers]) > PATIENCE)
         conflict = (blockers >= 0) & (~found["same_direction"] | wedged)
+        self._hopeless.clear()
         searches = _SEARCHES + len(crowd) // _PEOPLE_PER_SEARCH
         for row, blocker in np.column_stack([rows, blockers])[stands | (waited & conflict)].tolist():
             if crowd.progress["best_time"][row] < time and not self._settles(row, blocker, time) and searches:
@@ -160,7 +163,8 @@ class GivingWay:
             if not hit.any():
                 return None
             blocker = int(others[hit[:, hit.any(axis=0).argmax()].argmax()])
-        if blocker not in others:
+        # Two who block each other both ask, and each is tried as the passer both times.
+        if blocker not in others or (request := (passer, blocker, int(self.count[0]))) in self._hopeless:
             return None
         order = np.argsort(others != blocker, kind="stable")
         rows, positions = np.r_[passer, others[order]], np.vstack([way[0], positions[order]])
@@ -174,7 +178,10 @@ class GivingWay:
             positions, people["radius"][rows].astype(float), size, movable, directions, way, stays
         )
         clearing = clear_way(meeting, self._atlas.without_doors) if movable[1] else None
-        return (passer, rows, clearing) if clearing else None
+        if clearing is None:
+            self._hopeless.add(request)
+            return None
+        return passer, rows, clearing
 
     def _outranking(self, passer: int, rows: np.ndarray) -> np.ndarray:
         """Which of these are busy with the request of someone who has waited longer than this passer."""

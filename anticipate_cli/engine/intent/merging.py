@@ -43,17 +43,19 @@ class Merging:
         patches, origins = np.ascontiguousarray(people["patch"]), progress["patches"]
         moved = np.flatnonzero(patches != origins[:, 0])
         is_going = crowd.under_way & ~crowd.goals.on_detour & (people["goal"]["route"] >= 0)
+        going = np.flatnonzero(is_going)
+        going = going[np.argsort(patches[going], kind="stable")]
+        starts = np.searchsorted(patches[going], np.arange(len(self._atlas.site.offsets) + 1))
         leads, self.leads[:], progress["deference"] = self.leads.copy(), 0, 0
         for number, merge in enumerate(self._merges):
             entered = moved[(patches[moved] == merge.flight) & (origins[moved, 0] == merge.level)]
             lead = leads[number] + sum(-1 if origin in merge.feeders else 1 for origin in origins[entered, 1])
             if lead == 0:
                 continue
-            rows, costs = self._approaching(
-                merge, np.flatnonzero(is_going & np.isin(patches, [merge.level, *merge.feeders]))
-            )
+            near = [going[starts[patch] : starts[patch + 1]] for patch in {merge.level, *merge.feeders}]
+            rows, costs = self._approaching(merge, np.concatenate(near))
             came_from = np.where(origins[rows, 0] == merge.level, origins[rows, 1], origins[rows, 0])
-            leading = np.isin(came_from, merge.feeders) == (lead < 0)
+            leading = (came_from[:, None] == merge.feeders).any(axis=1) == (lead < 0)
             behind = people[rows[~leading]]
             self.leads[number] = np.clip(lead, -MOST_MERGING_LEAD, MOST_MERGING_LEAD) if len(behind) else 0
             if (np.hypot(behind["step_x"], behind["step_y"]) < JAMMED_PACE * behind["v0"] * self._dt).any():

@@ -23,7 +23,7 @@ _SPINS = 200
 """A thread that has waited for so many looks, a few microseconds, offers its core to others."""
 _ROWS_PER_THREAD = 64
 """Below this, waking a thread costs more than it saves."""
-_ROWS_PER_STRETCH = 1024
+_ROWS_PER_STRETCH = 400
 """The same for kernels that do little for each row."""
 
 
@@ -76,7 +76,7 @@ class Team:
 
     def run(self, kernel: Callable[..., Any], rows: int, *arguments: Any, turns: int = 1) -> None:
         """For each turn, the counters hold the tasks taken from each share, and last the rows finished."""
-        threads = max(min(self._budget.threads if self._budget else self.size, rows // _ROWS_PER_THREAD), 1)
+        threads = self._threads_for(rows // _ROWS_PER_THREAD)
         counters = np.zeros((threads + 1, turns + _PADDING), np.int64)
 
         def work(thread: int) -> None:
@@ -97,14 +97,16 @@ class Team:
     def split(self, kernel: Callable[..., None], arrays: Sequence[np.ndarray], *arguments: Any) -> None:
         """Call `kernel(*arrays, *arguments)` on stretches of their rows. It must treat each row by itself."""
         rows = len(arrays[0])
-        if rows < 2 * _ROWS_PER_STRETCH:
+        if (parts := self._threads_for(rows // _ROWS_PER_STRETCH)) == 1:
             kernel(*arrays, *arguments)
             return
 
-        def work(first: int) -> None:
-            kernel(*(array[first : first + _ROWS_PER_STRETCH] for array in arrays), *arguments)
+        def work(part: int) -> None:
+            kernel(
+                *(array[part * rows // parts : (part + 1) * rows // parts] for array in arrays), *arguments
+            )
 
-        self.each(work, range(0, rows, _ROWS_PER_STRETCH))
+        self.each(work, range(parts))
 
     def each(self, job: Callable[[int], None], items: Sequence[int]) -> None:
         """Share out independent jobs that spend their time in kernels."""
@@ -115,6 +117,9 @@ class Team:
                 job(item)
 
         self._on_threads(work, len(items))
+
+    def _threads_for(self, shares: int) -> int:
+        return max(min(self._budget.threads if self._budget else self.size, shares), 1)
 
     def _on_threads(self, work: Callable[[int], None], most: int) -> None:
         threads = min(self.size, most)
