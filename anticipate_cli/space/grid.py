@@ -12,7 +12,8 @@ from anticipate_cli import periodic
 from anticipate_cli.building import Building
 from anticipate_cli.jit import inlined
 from anticipate_cli.scene import Floor
-from anticipate_cli.space.sheet import Layout, Sheet
+from anticipate_cli.space.layout import Layout
+from anticipate_cli.space.sheet import Sheet
 
 lap_of, wrapped = inlined(periodic.lap_of), inlined(periodic.wrapped)
 """For kernels."""

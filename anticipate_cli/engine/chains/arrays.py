@@ -7,8 +7,8 @@ import numpy as np
 from anticipate_cli.constants import CUT_OVERLAP, SQUEEZING_OVERLAP
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.model import ALPHA, Model
+from anticipate_cli.space.layout import Layout
 from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.sheet import Layout
 from anticipate_cli.space.walls import Walls
 from anticipate_cli.space.zones import Terrain
 

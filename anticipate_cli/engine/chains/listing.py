@@ -39,7 +39,7 @@ from anticipate_cli.engine.simd.lanes import (
     where,
 )
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.sheet import patch_reached
+from anticipate_cli.space.layout import patch_reached
 from anticipate_cli.space.walls import in_sight
 
 _IN_FRONT = 0.3
