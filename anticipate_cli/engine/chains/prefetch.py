@@ -5,23 +5,44 @@ From a few thousand people up, a sweep outgrows the core's own cache and would s
 
 import numpy as np
 
-from anticipate_cli.engine.chains.arrays import BODY_STOP, NEIGHBOUR, Chains, Neighbours, X
+from anticipate_cli.engine.chains.arrays import BODY_STOP, NEIGHBOUR, Chains, Neighbours, World, X
 from anticipate_cli.engine.chains.loads import on_sheet
+from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.engine.simd.prefetch import CACHE_LINE, prefetch
 from anticipate_cli.jit import inlined
 from anticipate_cli.space.pages import page_at
 from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.walls import locate
+from anticipate_cli.space.walls import Walls, locate
 
 _FLOATS_PER_LINE, _NEIGHBOURS_PER_LINE = CACHE_LINE // 4, CACHE_LINE // NEIGHBOUR.itemsize
 _AHEAD = 2
 """Rows. One takes longer to work on than memory takes to answer."""
+_NEAR_WALL = 1.5
+"""Metres. A block whose middle is further from every wall seldom looks one up."""
 
 
 @inlined
 def fetch_plan(plans: np.ndarray, row: int) -> None:
     for n in range(0, 2 * plans.shape[2], _FLOATS_PER_LINE):
         prefetch(plans, (row, X, n))
+
+
+@inlined
+def fetch_row(plans: np.ndarray, row: int) -> None:
+    """A plan with its footing."""
+    for n in range(0, plans.shape[1] * plans.shape[2], _FLOATS_PER_LINE):
+        prefetch(plans, (row, X, n))
+
+
+@inlined
+def _fetch_walls(plans: np.ndarray, row: int, block: int, walls: Walls) -> None:
+    """The nodes around the end of each link."""
+    grid, per_cell = walls.grid, 1 / walls.grid.cell
+    for n in range(block * WIDTH + 1, (block + 1) * WIDTH + 1):
+        x, y = on_sheet(plans, row, n)
+        j, i = int((y - grid.y0) * per_cell), int((x - grid.x0) * per_cell)
+        prefetch(walls.clearance, (j, i))
+        prefetch(walls.clearance, (j + 1, i))
 
 
 @inlined
@@ -52,17 +73,19 @@ def _fetch_fields(routes: Routes, route: int, x: float, y: float) -> None:
 
 
 @inlined
-def fetch_ahead(row: int, chains: Chains, new: np.ndarray, routes: Routes) -> None:
+def fetch_ahead(row: int, chains: Chains, new: np.ndarray, world: World) -> None:
     """In two stages, since the plan tells which part of the fields is needed."""
     old, people, neighbours = chains
     soon, later = row + _AHEAD, row + 2 * _AHEAD
     prefetch(people, (later,))
-    fetch_plan(old, later)
+    fetch_row(old, later)
     if soon >= len(people):
         return
     fetch_plan(new, soon)
     for block in range(neighbours.counts.shape[1]):
         fetch_list(neighbours, soon, block, neighbours.spans[soon, block, BODY_STOP])
+        if neighbours.clearings[soon, block, 2] < _NEAR_WALL:
+            _fetch_walls(old, soon, block, world.walls)
     them = people[soon]
     if them.goal.route >= 0:
-        _fetch_fields(routes, them.goal.route, *on_sheet(old, soon, them.links))
+        _fetch_fields(world.routes, them.goal.route, *on_sheet(old, soon, them.links))

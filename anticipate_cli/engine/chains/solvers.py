@@ -157,7 +157,7 @@ def _sweep_batch(
                     store(batch, (component, place, 0), broadcast(0.0))
             continue
         row = sweep.rows[first + batch_slot]
-        fetch_ahead(row, chains, sweep.new, world.routes)
+        fetch_ahead(row, chains, sweep.new, world)
         penetration = sweep.penetration[row]
         _, penetration.link = assemble(row, chains, world, physics, workspace, batch_slot)
         penetration.sweeps = penetration.sweeps + 1 if penetration.link < physics.links else 0
