@@ -18,7 +18,7 @@ _PARTS = {
     "sweeps": ("sweep_plans",),
     "neighbour lists": ("_list_neighbours", "_sort_into_cells"),
     "mean field": ("_spread", "_march"),
-    "guard and shift": ("_guard_steps", "advance"),
+    "guard and shift": ("_find_faults", "_correct_faults", "advance"),
 }
 
 

@@ -41,7 +41,7 @@ class Stepper:
             step_up(plans, people, self._physics.dt)
         if ensemble.in_building:
             self._team.split(limit_climbs, (plans, people), world.layout, self._physics.dt)
-        held, overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics)
+        held, overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics, self._team)
         self.held_steps += held
         self.worst_overlap = max(self.worst_overlap, overlap)
         self._team.split(advance, (plans, people), number, world, self._physics)

@@ -41,10 +41,10 @@ class Chooser:
         scene: Scene,
         atlas: Atlas,
         crowd: Crowd,
-        options: Callable[[int], Options],
+        options: Callable[[list[int]], list[Options]],
         wait: Callable[[int, int], float],
     ) -> None:
-        """`options(row)` are those of someone's leg, and `wait(row, target)` their expected queueing time."""
+        """`options(rows)` are those of each one's leg, and `wait(row, target)` the expected queueing time."""
         self._atlas, self._crowd, self._options, self._wait = atlas, crowd, options, wait
         self._served = {number for number, target in enumerate(scene.targets) if target.servers}
         self._opens = np.array([target.opens for target in scene.targets])
@@ -67,8 +67,10 @@ class Chooser:
         the target that they have.
         """
         crowd, alike = self._crowd, defaultdict[Options, list[int]](list)
-        for row, is_alone in zip(rows, crowd.are_alone(rows).tolist(), strict=True):
-            if is_alone and self._served.isdisjoint(options := self._options(row)):
+        for row, is_alone, options in zip(
+            rows, crowd.are_alone(rows).tolist(), self._options(rows), strict=True
+        ):
+            if is_alone and self._served.isdisjoint(options):
                 alike[options].append(row)
             else:
                 for choice in self._choose_together(row, time):
@@ -84,11 +86,11 @@ class Chooser:
 
     def _choose_together(self, row: int, time: float) -> Iterator[Choice]:
         """A party chooses as one, and no longer changes its mind once a member has got there."""
-        crowd, progress, options = self._crowd, self._crowd.progress, self._options(row)
+        crowd, progress, (options,) = self._crowd, self._crowd.progress, self._options([row])
         party = crowd.party_of(row)
         party = party[progress["leg"][party] == progress["leg"][row]]
         going = party[np.isin(progress["stage"][party], (WALKING, HELD)) | (party == row)]
-        rows = np.array([mate for mate in going.tolist() if self._options(mate) == options])
+        rows = going[[theirs == options for theirs in self._options(going.tolist())]]
         chosen = [target for target in progress["target"][party].tolist() if target in options]
         speed = crowd.people["v0"][rows].min(keepdims=True)
         costs = self._costs(rows, options).mean(axis=0, keepdims=True)
@@ -135,11 +137,11 @@ class Chooser:
     def _costs(self, rows: np.ndarray, options: tuple[int, ...]) -> np.ndarray:
         """(rows, options): the final costs, which are infinite without a route."""
         atlas, places = self._atlas, self._crowd.positions[rows].repeat(len(options), axis=0)
-        sizes = atlas.size[self._crowd.people["id"][rows]].tolist()
-        of_size = {
-            size: [atlas.route_of.get((target, size), -1) for target in options] for size in set(sizes)
-        }
-        routes, costs = np.ravel([of_size[size] for size in sizes]), np.zeros(len(places))
+        sizes, size_of = np.unique(atlas.size[self._crowd.people["id"][rows]], return_inverse=True)
+        table = np.array(
+            [[atlas.route_of.get((target, size), -1) for target in options] for size in sizes.tolist()]
+        )
+        routes, costs = table[size_of].ravel(), np.zeros(len(places))
         costs[routes >= 0] = look_up(
             atlas.routes.cost, routes[routes >= 0], atlas.routes.grid, places[routes >= 0]
         )[:, 0]

@@ -27,6 +27,7 @@ from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.intent.goals import GIVING_WAY, HOLDING, Detour
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.turns import Turns
+from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.model import Model
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.refuge import Clearing, Encounter, clear_way
@@ -50,10 +51,11 @@ class GivingWay:
         model: Model,
         relocation: Relocation,
         settles: Callable[[int, int, float], bool],
+        team: Team,
     ) -> None:
         """`settles(row, blocker, time)` lets someone who is content to stop behind their blocker do so."""
         self._atlas, self._crowd, self._model = atlas, crowd, model
-        self._relocation, self._settles = relocation, settles
+        self._relocation, self._settles, self._team = relocation, settles, team
         self._turns = Turns(atlas, crowd, relocation)
         self.count = np.zeros(1, np.int64)
         self._hopeless: set[tuple[int, int, int]] = set()
@@ -69,7 +71,7 @@ class GivingWay:
         if len(rows) == 0:
             return
         chains = Chains(crowd.ensemble.plans, crowd.people, neighbours)
-        found = stalls.find_blockers(rows, chains, atlas.routes, atlas.is_static)
+        found = stalls.find_blockers(rows, chains, atlas.routes, atlas.is_static, self._team)
         blockers, blocker_of = found["row"], np.full(len(crowd) + 1, stalls.NOBODY)
         blocker_of[rows] = blockers
         stands = (blockers >= 0) & ~crowd.people["walking"][blockers]

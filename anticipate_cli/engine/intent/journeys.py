@@ -5,7 +5,7 @@ import numpy as np
 from anticipate_cli.constants import POINT_REACH, SHUT_TARGET_DISTANCE, TARGET_REVIEW_INTERVAL
 from anticipate_cli.engine.chains.advance import measure_to_go
 from anticipate_cli.engine.chains.arrays import AREA, DIRECTION, EXIT, POINT
-from anticipate_cli.engine.intent.choice import SOON, Chooser
+from anticipate_cli.engine.intent.choice import SOON, Chooser, Options
 from anticipate_cli.engine.intent.crowd import (
     CALLING,
     DELAYED,
@@ -24,6 +24,7 @@ from anticipate_cli.engine.intent.headway import note_headway, stuck_rows
 from anticipate_cli.engine.intent.parties import keep_parties_together
 from anticipate_cli.engine.intent.queues import Queues
 from anticipate_cli.engine.intent.relocation import Relocation
+from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.records import Ledger
 from anticipate_cli.scene import Leg, Scene
 from anticipate_cli.space.atlas import Atlas
@@ -32,8 +33,9 @@ from anticipate_cli.space.atlas import Atlas
 class Journeys:
     """Sets the bottom goal of each person's stack, and keeps the ledger."""
 
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation) -> None:
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, team: Team) -> None:
         self._scene, self._atlas, self._crowd, self._relocation = scene, atlas, crowd, relocation
+        self._team = team
         self.queues = Queues(scene, atlas, crowd, relocation)
         self._chooser = Chooser(scene, atlas, crowd, self._options, self.queues.expected_wait)
         self._gathering = Gathering(atlas, crowd, scene.model)
@@ -103,7 +105,7 @@ class Journeys:
         """See how far everyone has got, and act on it."""
         crowd = self._crowd
         people, progress, ids = crowd.people, crowd.progress, crowd.people["id"]
-        measure_to_go(crowd.ensemble.plans, people, self._atlas.routes)
+        self._measure_to_go()
         self._relocation.update()
         if self.queues.servers.any():
             self._serve(time)
@@ -163,7 +165,10 @@ class Journeys:
         for row in self.queues.update(is_open, time):
             if crowd.progress["stage"][row] == QUEUED:
                 self._head_for(row, crowd.progress["target"][row], STOPPING, time)
-        measure_to_go(crowd.ensemble.plans, crowd.people, self._atlas.routes)
+        self._measure_to_go()
+
+    def _measure_to_go(self) -> None:
+        self._team.split(measure_to_go, (self._crowd.ensemble.plans, self._crowd.people), self._atlas.routes)
 
     def _legs(self, row: int) -> tuple[Leg, ...]:
         return self._itineraries[self._crowd.people["id"][row]]
@@ -181,21 +186,25 @@ class Journeys:
             if not (is_busy & (mates["leg"] <= progress["leg"])).any():
                 self._begin_leg([row], progress["leg"] + 1, time)
 
-    def _options(self, row: int) -> tuple[int, ...]:
-        legs = self._legs(row)
-        return legs[self._crowd.progress["leg"][row]].targets if legs else ()
+    def _options(self, rows: list[int]) -> list[Options]:
+        itineraries = [self._itineraries[person] for person in self._crowd.people["id"][rows].tolist()]
+        present = zip(itineraries, self._crowd.progress["leg"][rows].tolist(), strict=True)
+        return [legs[leg].targets if legs else () for legs, leg in present]
 
     def _begin_leg(self, rows: list[int], leg: int, time: float) -> None:
         crowd, progress = self._crowd, self._crowd.progress
         progress["leg"][rows], progress["stage"][rows], progress["target"][rows] = leg, WALKING, -1
         crowd.people["pinned"][rows] = False
-        for row in rows:
+        choosing = []
+        for row, options in zip(rows, self._options(rows), strict=True):
             self.queues.leave(row, time)
-            if not self._options(row):
+            if options:
+                choosing.append(row)
+            else:
                 progress["stage"][row] = DONE
                 if not (progress["relocating"][row] or crowd.goals.stacks["top"][row]):
                     self._relocation.stay(row)
-        self._choose([row for row in rows if self._options(row)], time)
+        self._choose(choosing, time)
 
     def _choose(self, rows: list[int], time: float, has_switched: bool = False) -> None:
         """Unless a target has opened or shut, choosing the same one again changes nothing."""

@@ -9,6 +9,7 @@ from anticipate_cli.engine.chains.arrays import DIRECTION, Chains, Person, X, Y
 from anticipate_cli.engine.chains.goal import best_direction, distance_to_go, way_to_goal
 from anticipate_cli.engine.chains.loads import toward_goal_from
 from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.routes import Routes
 
@@ -40,10 +41,12 @@ def find_stalled(crowd: Crowd, routes: Routes, time: float) -> np.ndarray:
     return rows[np.argsort(progress["best_time"][rows], kind="stable")]
 
 
-def find_blockers(rows: np.ndarray, chains: Chains, routes: Routes, is_static: np.ndarray) -> np.ndarray:
+def find_blockers(
+    rows: np.ndarray, chains: Chains, routes: Routes, is_static: np.ndarray, team: Team
+) -> np.ndarray:
     """For each row, the first person on their route who could move, as a BLOCKER."""
     found = np.zeros(len(rows), BLOCKER)
-    _find_blockers(rows, chains, routes, is_static, found)
+    team.split(_find_blockers, (rows, found), chains, routes, is_static)
     return found
 
 
@@ -103,7 +106,7 @@ def _who_is_at(row: int, x: float, y: float, chains: Chains, is_static: np.ndarr
 
 @kernel
 def _find_blockers(
-    rows: np.ndarray, chains: Chains, routes: Routes, is_static: np.ndarray, found: np.ndarray
+    rows: np.ndarray, found: np.ndarray, chains: Chains, routes: Routes, is_static: np.ndarray
 ) -> None:
     for k in range(len(rows)):
         row, blocker = rows[k], found[k]
