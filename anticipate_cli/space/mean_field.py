@@ -38,7 +38,7 @@ class Outlook(NamedTuple):
     route: np.ndarray
     """The route that each follows, or -1."""
     lingerers: np.ndarray
-    """Rows of x, y and radius of those who stand, and could be asked to make way."""
+    """Rows of x, y and radius of those who stand, and could be asked to make way. Empty without `replan`."""
     walkers: np.ndarray
     """Rows of x and y of those who walk, the unit vector along their route, and its number.
 
@@ -186,7 +186,7 @@ class MeanField:
             crowded = density / model.half_speed_density
             index = np.sqrt(1 + self._static_cost / kappa) + crowded * crowded * crowded
         index = np.minimum(index, atlas.most_crowd_cost)
-        if model.replan and len(outlook.lingerers):
+        if len(outlook.lingerers):
             discs = np.vstack(
                 [outlook.lingerers + np.append(shift, 0) for shift in periodic.lap_shifts(atlas.site.period)]
             )

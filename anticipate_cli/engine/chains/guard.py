@@ -24,9 +24,8 @@ _NUDGES = 12
 _NUDGED_STEP = 1.05
 """A step that is pushed aside may exceed the top speed by this factor."""
 _PEOPLE_PER_TASK = 64
-_BOUNDED, _HELD, _UNSETTLED = range(3)
-"""Marks for each step: it has been cut to the top speed, a body or a wall has held it back, it may be at
-fault."""
+_HELD, _UNSETTLED = range(2)
+"""Marks for each step: a body or a wall has held it back, and it may be at fault."""
 
 
 @inlined
@@ -96,9 +95,9 @@ def _keep_clear(
 @kernel
 def _find_faults(
     counters: np.ndarray, thread: int, chains: Chains, world: World, physics: Physics, marks: np.ndarray,
-    overlaps: np.ndarray,
+    overlaps: np.ndarray, attempt: int,
 ) -> None:  # fmt: skip
-    """In one turn, bound the speed of each step, unless that is done. In a second, check them all."""
+    """Check every step. Before the first attempt, a turn of its own cuts them all to the top speed."""
     rows = len(chains.people)
     for turn in range(2):
         finished = 0
@@ -110,9 +109,8 @@ def _find_faults(
                 if turn == 1:
                     fetch_next_steps(row, chains)
                     marks[_UNSETTLED, row], overlaps[row] = check_step(row, chains, world, physics)
-                elif not marks[_BOUNDED, row]:
+                elif attempt == 0:
                     _shorten(row, chains.plans, longest_step(row, chains, world, physics))
-                    marks[_BOUNDED, row] = True
             finished += stop - first
         end_turn(counters, finished, rows, turn)
 
@@ -144,10 +142,10 @@ def guard_steps(chains: Chains, world: World, physics: Physics, team: Team) -> t
     Returns how many steps bodies or walls held back, and the deepest overlap of two bodies that remains, m.
     """
     rows, attempt, before = len(chains.people), 0, -1
-    marks, overlaps = np.zeros((3, rows), bool), np.zeros(rows)
+    marks, overlaps = np.zeros((2, rows), bool), np.zeros(rows)
     # A corrected step can also meet someone who has it on their list, and is not on its own.
     while attempt > before:
-        team.run(_find_faults, rows, chains, world, physics, marks, overlaps, turns=2)
+        team.run(_find_faults, rows, chains, world, physics, marks, overlaps, attempt, turns=2)
         before = attempt
         if marks[_UNSETTLED].any():
             attempt = _correct_faults(chains, world, physics, marks, attempt)

@@ -30,7 +30,7 @@ from anticipate_cli.engine.chains.cells import (
 )
 from anticipate_cli.engine.chains.listing import Search, list_candidates, longest_reach
 from anticipate_cli.engine.chains.loads import block_of, direction_of, is_idle
-from anticipate_cli.engine.chains.prefetch import fetch_plan, fetch_row
+from anticipate_cli.engine.chains.prefetch import fetch_plan
 from anticipate_cli.engine.simd.lane_math import closest_approach
 from anticipate_cli.engine.simd.lanes import (
     WIDTH,
@@ -135,7 +135,7 @@ def _search_cells(
                         laps + (home.x - theirs.x),
                         home.y - theirs.y,
                     )
-                    fetch_plan(plans, other)
+                    fetch_plan(plans, other, False)
     return count
 
 
@@ -189,7 +189,7 @@ def _list_neighbours(
         if first == stop:
             break
         for row in range(first, stop):
-            fetch_row(chains.plans, row + 1)
+            fetch_plan(chains.plans, row + 1, True)
             for block in range(len(cells.layout)):
                 found.counts[row, block] = 0
                 if people[row].links > block * WIDTH and not is_idle(people[row]):

@@ -22,21 +22,14 @@ _NEAR_WALL = 1.5
 
 
 @inlined
-def fetch_plan(plans: np.ndarray, row: int) -> None:
-    for n in range(0, 2 * plans.shape[2], _FLOATS_PER_LINE):
-        prefetch(plans, (row, X, n))
-
-
-@inlined
-def fetch_row(plans: np.ndarray, row: int) -> None:
-    """A plan with its footing."""
-    for n in range(0, plans.shape[1] * plans.shape[2], _FLOATS_PER_LINE):
+def fetch_plan(plans: np.ndarray, row: int, with_footing: bool) -> None:
+    for n in range(0, (plans.shape[1] if with_footing else 2) * plans.shape[2], _FLOATS_PER_LINE):
         prefetch(plans, (row, X, n))
 
 
 @inlined
 def _fetch_walls(plans: np.ndarray, row: int, block: int, walls: Walls) -> None:
-    """The nodes around the end of each link."""
+    """The nodes around the end of each link. A wrong one does no harm, so this skips the care of `locate`."""
     grid, per_cell = walls.grid, 1 / walls.grid.cell
     for n in range(block * WIDTH + 1, (block + 1) * WIDTH + 1):
         x, y = on_sheet(plans, row, n)
@@ -56,7 +49,7 @@ def fetch_next_steps(row: int, chains: Chains) -> None:
     """For a pass over everyone's first link and first list."""
     (plans, _, neighbours), later = chains, row + 4 * _AHEAD
     if later < len(plans):
-        fetch_plan(plans, later)
+        fetch_plan(plans, later, False)
         fetch_list(neighbours, later, 0, neighbours.counts[later, 0])
 
 
@@ -78,10 +71,10 @@ def fetch_ahead(row: int, chains: Chains, new: np.ndarray, world: World) -> None
     old, people, neighbours = chains
     soon, later = row + _AHEAD, row + 2 * _AHEAD
     prefetch(people, (later,))
-    fetch_row(old, later)
+    fetch_plan(old, later, True)
     if soon >= len(people):
         return
-    fetch_plan(new, soon)
+    fetch_plan(new, soon, False)
     for block in range(neighbours.counts.shape[1]):
         fetch_list(neighbours, soon, block, neighbours.spans[soon, block, BODY_STOP])
         if neighbours.clearings[soon, block, 2] < _NEAR_WALL:

@@ -45,9 +45,9 @@ class Turns:
         """The rows of those who walk, on no detour, within so many metres of a place, and the ways to it."""
         crowd = self._crowd
         rows, positions = crowd.near(place, patch, reach)
-        counts = crowd.people["walking"][rows] & ~crowd.goals.on_detour[rows]
-        counts &= np.hypot(*(place - positions).T) < reach
-        return rows[counts], place - positions[counts]
+        to = place - positions
+        walks = crowd.people["walking"][rows] & ~crowd.goals.on_detour[rows] & (np.hypot(*to.T) < reach)
+        return rows[walks], to[walks]
 
     def _heading_for(self, place: np.ndarray, patch: int, reach: float) -> tuple[np.ndarray, np.ndarray]:
         """The same for those among them who walk toward it."""
@@ -61,10 +61,8 @@ class Turns:
         _, to = self._heading_for(place, patch, TURN_RANGE / 2)
         if len(to) < CROWD_SIZE:
             return False
-        return (
-            int((to @ (place - self._crowd.seen_from(place, patch, 2 * TURN_RANGE)[row]) > 0).sum())
-            >= CROWD_SIZE
-        )
+        own_way = place - self._crowd.seen_from(place, patch, 2 * TURN_RANGE)[row]
+        return int((to @ own_way > 0).sum()) >= CROWD_SIZE
 
     def narrows(self, ways: list[np.ndarray]) -> np.ndarray | None:
         """The narrowest place on the first metres of these ways, unless there is room for two lanes."""

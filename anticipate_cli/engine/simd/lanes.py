@@ -140,7 +140,7 @@ def _total(builder: Any, x: Any) -> Any:
 
 def _greatest(builder: Any, x: Any) -> Any:
     found = call_llvm(builder, "llvm.vector.reduce.fmax.v8f32", ir.FloatType(), x)
-    found.fastmath.add("nnan")  # allowing for NaN takes three times the instructions
+    found.fastmath.add("nnan")  # allowing for NaN takes extra instructions
     return found
 
 

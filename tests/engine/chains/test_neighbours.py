@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from anticipate_cli.constants import CROWDING_RANGES
+from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY
 from tests.engine.chains.kernels import LINKS_PER_BLOCK, Posed
 from tests.engine.runs import EAST, both_presets, box, crowd, scene_of, walker
 
@@ -62,6 +63,16 @@ def test_everyone_within_reach_is_listed_and_nobody_far_off(preset):
         preset, crowd(60, box(0, 0, 9, 9), EAST, radius=sizes), walker(300, 200, EAST), duration=1
     )
     assert assert_lists_match(scene)[0] > 5
+
+
+def test_nobody_is_lost_when_there_are_more_candidates_than_room_for_them():
+    scene = scene_of(
+        "paper",
+        crowd(150, box(0, 0, 1.8, 1.8), EAST, radius=0.05),
+        model={"T_ant": 0.8, "sigma": 0.28},
+        duration=1,
+    )
+    assert assert_lists_match(scene)[0] > CANDIDATES_PER_ENTRY * 24  # the length of the first lists
 
 
 def test_lists_grow_in_a_crush():
