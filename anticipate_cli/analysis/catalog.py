@@ -40,6 +40,7 @@ ANALYSES: dict[str, Callable[..., Report]] = {
     "lanes": corridors.lanes,
     "route-choice": corridors.route_choice,
     "pair-distribution": crowds.pair_distribution,
+    "time-to-collision": crowds.time_to_collision,
     "rmsd": chains.rmsd,
     "modes": chains.modes,
     "dressed-peclet": chains.dressed_peclet,

@@ -51,9 +51,9 @@ def _has_gaps(run: Run) -> bool:
     return bool(((np.diff(tracks.person) == 0) & (np.diff(tracks.frame) > 1)).any())
 
 
-def velocities(tracks: Tracks, fps: float) -> np.ndarray:
-    """(positions, 2) in m/s, over `SPEED_SPAN` centred on each; NaN near the ends of a track and its gaps."""
-    half = max(round(SPEED_SPAN * fps / 2), 1)
+def velocities(tracks: Tracks, fps: float, span: float = SPEED_SPAN) -> np.ndarray:
+    """(positions, 2) in m/s, over `span` seconds centred on each; NaN near a track's ends and its gaps."""
+    half = max(round(span * fps / 2), 1)
     found = np.full(tracks.xy.shape, np.nan)
     before, after = slice(None, -2 * half), slice(2 * half, None)
     whole = (tracks.person[after] == tracks.person[before]) & (

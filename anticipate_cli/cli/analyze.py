@@ -93,6 +93,7 @@ def analyze(
       lanes                how far counterflow has sorted itself
       route-choice         the split around a pillar, against the crowd's size
       pair-distribution    g(r) between walkers and a standing crowd
+      time-to-collision    g(tau): how early people get off a collision course
       rmsd                 how far plans fluctuate
       modes                how slowly they relax
       dressed-peclet       the uncertainty of plans in a crowd

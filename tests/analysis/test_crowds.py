@@ -1,4 +1,4 @@
-"""Maps and the pair distribution."""
+"""Maps, and the pair distributions over distance and over the time to collision."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from anticipate_cli.analysis import collision_times
 from anticipate_cli.analysis.catalog import analyze
 from anticipate_cli.errors import InputError
 from tests.analysis.walks import crossed_crowd, run_of, straight, stream
@@ -40,3 +41,45 @@ def test_keeping_clear_makes_a_dip():
 def test_paths_through_the_same_layout_are_no_baseline():
     with pytest.raises(InputError, match="layouts differ"):
         analyze("pair-distribution", [crossed_crowd(0), replace(crossed_crowd(0), seed=1)])
+
+
+def test_the_time_to_collision_ends_when_centres_are_20_cm_apart():
+    offsets = np.array([(2.2, 0), (2.16, 0.12), (2, 0.3), (-2, 0), (0.1, 0), (2, 0)])
+    velocities = np.array([(-2, 0), (-1, 0), (-1, 0), (-1, 0), (-1, 0), (0, 0)], float)
+    times = collision_times.time_to_collision(offsets, velocities)
+    assert times.tolist() == pytest.approx([1, 2, np.inf, np.inf, np.inf, np.inf])
+
+
+def blind_crowd(seed):
+    """People walk both ways round a ring of 10 m, without heeding each other."""
+    random = np.random.default_rng(seed)
+    way = np.repeat([1, -1], 60)
+    starts = np.c_[random.uniform(0, 10, 120), random.uniform(0, 2.5, 120)]
+    xy = straight(starts, np.c_[way * random.uniform(0.9, 1.1, 120), 0 * way], 30)
+    return run_of(xy, floor=shapely.box(0, -5, 10, 5), period_x=10.0, seed=seed)
+
+
+def test_g_is_one_among_people_who_ignore_each_other():
+    report = analyze("time-to-collision", [blind_crowd(0), blind_crowd(1)])
+    assert report.table["tau"][:3].tolist() == [0.2, 0.6, 1.0]
+    assert report.more["ranges"]["g"].tolist() == pytest.approx([1, 1], abs=0.05)
+
+
+def test_g_is_zero_when_those_on_one_line_never_use_it_together():
+    there, back = straight([(0, 0)], [(1, 0)], 8)[:, 0], straight([(8, 0)], [(-1, 0)], 8)[:, 0]
+    xy = np.full((2 * len(there), 4, 2), np.nan)
+    xy[: len(there), 0], xy[: len(there), 1] = there, back + np.array([0, 1])
+    xy[len(there) :, 2], xy[len(there) :, 3] = there + np.array([0, 1]), back
+    table = analyze("time-to-collision", run_of(xy)).table
+    assert (table["expected"][:6] > 0).all()
+    assert table["g"][:6].tolist() == [0] * 6
+
+
+def test_a_crowd_too_large_for_all_pairs_is_sampled_without_bias(monkeypatch):
+    monkeypatch.setattr(collision_times, "SAMPLE", 200_000)
+    assert analyze("time-to-collision", blind_crowd(0)).more["ranges"]["g"][0] == pytest.approx(1, abs=0.1)
+
+
+def test_the_time_to_collision_needs_two_people():
+    with pytest.raises(InputError, match="two people who are seen together"):
+        analyze("time-to-collision", run_of(straight([(0, 0)], [(1, 0)], 8)))

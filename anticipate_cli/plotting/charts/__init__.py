@@ -35,6 +35,7 @@ CHARTS: dict[str, Callable[[Report], Figure]] = {
     "lanes": corridors.lanes,
     "route-choice": corridors.route_choice,
     "pair-distribution": crowds.pair_distribution,
+    "time-to-collision": crowds.time_to_collision,
     "rmsd": chains.rmsd,
     "modes": chains.modes,
     "dressed-peclet": chains.dressed_peclet,

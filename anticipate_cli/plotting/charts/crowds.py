@@ -1,4 +1,4 @@
-"""Charts of `maps` and `pair-distribution`."""
+"""Charts of `maps`, `pair-distribution` and `time-to-collision`."""
 
 from dataclasses import replace
 
@@ -65,9 +65,18 @@ def _whole_cases(report: Report) -> tuple[Table, Report]:
 
 
 def pair_distribution(report: Report) -> Figure:
-    figure, (ax,) = panels(("distance between centres, r (m)", "g(r)"))
-    for part, label, colour in series(report.details, report.keys):
-        band(ax, part, "r", "g", colour, label)
+    return _distribution(report.details, report.keys, "r", ("distance between centres, r (m)", "g(r)"))
+
+
+def time_to_collision(report: Report) -> Figure:
+    return _distribution(report.table, report.keys, "tau", ("time to collision, τ (s)", "g(τ)"))
+
+
+def _distribution(table: Table, keys: tuple[str, ...], column: str, labels: tuple[str, str]) -> Figure:
+    """The curve of g over a column for each case, beside the value that it has without any interaction."""
+    figure, (ax,) = panels(labels)
+    for part, label, colour in series(table, keys):
+        band(ax, part, column, "g", colour, label)
     ax.axhline(1, color=style.MUTED, linestyle=":", linewidth=1, label="no interaction")
     ax.set(xlim=(0, None), ylim=(0, None))
     return figure
