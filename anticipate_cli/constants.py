@@ -24,13 +24,15 @@ MOST_OVERLAP = 0.04
 CUT_OVERLAP = 0.4
 """A link that overlaps a body or a wall by this share of its owner's radius is passing through it."""
 SQUEEZING_OVERLAP = 0.2
-"""The same with `crowding`. It is under MOST_OVERLAP, or a plan to squeeze past someone would wedge both."""
+"""The same for the `calibrated` preset. It is under MOST_OVERLAP, or a plan to squeeze past someone would
+wedge both people."""
 CUT_DELAY = 6.0
 """Artificial time. A plan is cut once it has passed through something for so long; noise alone is briefer."""
 KINK_SPEED = 0.005
 """m/s. The kink of the halting cost is rounded over this speed, so that its stiffness is finite."""
 WALL_TOUCH_COST = 0.1
-"""Cost per second of just touching a wall, if there is a wall margin. Walking at 1 m/s costs 0.5."""
+"""Cost per second of just touching a wall, if there is a wall margin. Walking at 1 m/s costs 0.5. Below that
+speed it falls with the cost of walking, or the margin would keep slow people out of a narrow door."""
 ZONE_EDGE_WIDTH = 0.3
 """m. Plans bend over this distance at the edge of a zone, which is about one step."""
 SYMMETRY_BREAKING_NOISE = 1e-4
@@ -40,14 +42,22 @@ RESTING_SPEED, RESTING_DELAY = 0.02, 1.0
 """m/s, s. With `rest`, someone stops planning once they and all who come near have been this slow for so
 long."""
 
-# Crowding
+# Encounters and crowding
 
-CROWDING_RANGES = 5.0
-"""The lane form of the drag fades out by so many of its ranges, where it is under 1% of its full value."""
+ALIKE_SPEED = 0.5
+"""m/s. Two people whose velocities differ by much less than this walk alike, which is no encounter."""
+REFERENCE_SPEED = 1.55
+"""m/s. The following gap and the standstill gap are those of someone with this free speed."""
+CROSSING_ALLOWANCE = 0.6
+"""A leader who crosses one's lane at one's own free speed will soon be gone, and leaves this much more room.
+A room of 0 stops the follower, and a room of 1 does not slow them."""
+OTHER_WAY_ALLOWANCE = 0.3
+"""Someone who stands, or whose route is at a right angle to one's own, leaves at least this room, and someone
+who comes the other way twice as much. Otherwise two people who face each other would both wait for good."""
 GAP_DRIFT_TIME = 2.5
 """s. The gap that someone keeps drifts over this time. That makes waves in a file, and queues irregular."""
-FILE_WIDTH, ABREAST_WIDTH = 2.2, 3.0
-"""Bodies. Up to the first width people walk in file. From the second, two can swing their arms abreast."""
+FILE_WIDTH, ABREAST_WIDTH = 2.2, 2.5
+"""Bodies. Up to the first width people walk in file. From the second, they can walk in two lanes."""
 FILE_LANE_WIDTH = 1.0
 """m. In a file the lane is the whole passage, so that nobody gains by walking beside the one ahead."""
 WIDEST_CORRIDOR = 8.0
@@ -151,7 +161,9 @@ SLOWEST_DETOUR, DETOUR_SLACK = 0.3, 3.0
 CROWD_SIZE = 4
 """With so many on each side of a blockage, the sides take turns instead of asking one by one."""
 NARROW_PASSAGE = 1.5
-"""m. In a narrower one they do so at once. In a wider one they wait for PATIENCE, as lanes may form."""
+"""m. In a narrower one they do so at once. In a wider one, lanes may form by themselves."""
+LANE_PATIENCE = 20.0
+"""s. There, nobody in a crowd gives way or takes turns before both sides have stood for this long."""
 TURN_RANGE = 5.0
 """m. Those who head for the blockage from within this distance wait for their turn."""
 TURN_LANE_GAP = 0.35
@@ -161,14 +173,15 @@ LONGEST_TURN, TURN_PAUSE = 40.0, 5.0
 
 # Doors and queues
 
-PERMIT_NOTICE = 0.8
+PERMIT_NOTICE = 1.6
 """s. At a capped door, people learn of their turn this early, so that they are moving when it comes."""
 PERMIT_SPEED = 0.4
 """m/s. Those who are early for their turn cross the line at this speed, which anyone reaches from rest."""
-DOOR_STANDOFF, STEPPING_UP_SPEED = 0.9, 0.5
-"""m, m/s. All but the next keep this far from a capped door, until they can step up to it at this speed."""
-MOST_STEPPING_UP_PACE = 0.8
-"""To be in time for their turn, people step up at no more than this share of their free speed."""
+DOOR_STANDOFF, DOOR_STANDOFF_RANGE = 0.9, 0.25
+"""m, m. While the other side of a capped door goes first, people keep the first distance from it, so that the
+way out is free. They slow down over the second distance before that."""
+DOOR_STANDOFF_PACE = 0.01
+"""The share of their speed that people still want at DOOR_STANDOFF."""
 DOOR_SIDE_TIME = 10.0
 """s. With people on both sides of a capped door, each side in turn goes first for so long."""
 DOOR_QUEUE_RANGE = 10.0
@@ -177,10 +190,6 @@ DOOR_MOUTH, DOOR_QUEUE_DENSITY = 1.5, 2.5
 """m, 1/m2. Further than this from the door, the wait counts in full only where the crowd is this dense."""
 DOOR_QUEUE_AVERAGING_TIME = 1.5
 """s. That count is averaged over this time, so that people do not swing between two gates."""
-WAITING_GAP = 0.25
-"""m. Those who wait for a door ease off within this distance of the one before them, and so do not push."""
-WAITING_PACE = 0.01
-"""The share of their speed that they still want when they touch."""
 QUEUE_GAP = 0.3
 """m. People leave this gap to the one before them in a queue."""
 QUEUE_HEAD_DISTANCE = 0.8

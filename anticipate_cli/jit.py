@@ -28,7 +28,8 @@ def _source_digest() -> str:
     """Numba only watches a kernel's own file, and would miss a changed callee in another."""
     package = Path(__file__).parent
     digest = hashlib.sha256(f"{numba.__version__} {_config.BOUNDSCHECK}".encode())
-    shared = [package / name for name in ("jit.py", "constants.py", "periodic.py", "engine/chains/arrays.py")]
+    names = ("jit.py", "constants.py", "periodic.py", "scene.py", "engine/chains/arrays.py")
+    shared = [package / name for name in names]
     for path in sorted({*package.glob("engine/**/*.py"), *package.glob("space/*.py"), *shared}):
         source = path.read_bytes()
         if path in shared or b"anticipate_cli.jit" in source:

@@ -1,11 +1,12 @@
-"""The model's parameters and the presets that fill them. docs/model.md gives the formulas."""
+"""The model's parameters. presets.py fills them, and docs/model.md gives the formulas."""
 
 import math
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from anticipate_cli.constants import POINT_REACH
+from anticipate_cli.presets import PRESETS, edition_for
 
 ALPHA = 0.5
 """Prefactor of the speed cost. It only sets the unit of cost."""
@@ -13,66 +14,11 @@ ALPHA = 0.5
 EQUILIBRATION = 5
 """Plans relax for so many tau_0 at the start, and in each t_cor after it."""
 
-__all__ = ["ALPHA", "CALIBRATED_CONE", "EQUILIBRATION", "POINT_REACH", "PRESETS", "Model"]
+__all__ = ["ALPHA", "EQUILIBRATION", "POINT_REACH", "PRESETS", "Model"]
 
-_BOTH_FORMS: dict[str, Any] = {
-    "dt": 0.2,
-    "T_ant": 3.2,
-    "inverse_Pe": 0.018,
-    "radius": 0.18,
-    "sigma": 0.1,
-    "social_fade": 1.5,
-    "heading_length": 0.5,
-    "side": "right",
-    "replan": True,
-    "crowd_cost": "delay",
-    "halo_width": 1.0,
-    "halos": "instant",
-    "restart": 0.0,
-}
-
-CALIBRATED_CONE = _BOTH_FORMS | {
-    "speed": 1.49,
-    "drag": 5.9,
-    "drag_range": 0.233,
-    "reaction_time": 0.18,
-    "b_social": 0.3,
-    "wall_margin": 0.08,
-    "inertia": 0.35,
-    "least_sweeps": 16,
-}
-"""What `calibrated` means beside `drag` or `drag_range`. Stored scenarios rely on it, so it never changes."""
-
-# The defaults of `Model` are the paper's, so its preset changes nothing.
-PRESETS: dict[str, dict[str, Any]] = {
-    "paper": {},
-    "calibrated": {
-        **_BOTH_FORMS,
-        "speed": 1.56,
-        "crowding": 7.5,
-        "time_gap": 0.197,
-        "lane_width": 0.34,
-        "passing_width": 0.57,
-        "reaction_time": 0.2,
-        "opening_time": 0.5,
-        "gap_spread": 0.43,
-        "swerve": 0.8,
-        "courtesy": 0.8,
-        "wall_aversion": 4.5,
-        "wall_margin": 0.03,
-        "side_strength": 7.0,
-        "b_social": 0.37,
-        "inertia": 0.28,
-        "half_speed_density": 2.5,
-        "speed_spread": 0.12,
-        "top_speed": 1.2,
-        "walk_on": 1.6,
-        "gathering_density": 2.0,
-        "rest": True,
-        "sweep_step": 2.75,
-        "least_sweeps": 8,
-    },
-}
+Motivation: TypeAlias = Literal["low", "normal", "high"]
+_DRAGS = ("drag", "crowding", "following_gap")
+"""The keys that turn on the forms of the drag."""
 
 
 class Model(BaseModel):
@@ -98,13 +44,23 @@ class Model(BaseModel):
     sigma: float = Field(0.2, ge=0.01, le=1, description="Range of the social term, m.")
     social_fade: float = Field(0.0, ge=0, description="Rate at which it fades along the plan, 1/s.")
     heading_length: float = Field(1.5, ge=0.01, description="Walk over which the heading is averaged, m.")
-    drag: float = Field(0.0, ge=0, le=100, description="Crowding drag from someone in touch straight ahead.")
+    encounter: float = Field(0.0, ge=0, le=5, description="Cost of a passing that grazes someone; 0 is off.")
+    encounter_range: float = Field(0.15, ge=0.02, le=1, description="Gap over which it falls by e, m.")
+    following_gap: float = Field(0.0, ge=0, le=5, description="Gap at which people slow down, m; 0 is off.")
+    standstill_gap: float = Field(0.15, ge=0, le=1, description="Gap at which they stop, m.")
+    merging_length: float = Field(0.0, ge=0, le=10, description="One counts so far before a lane, m.")
+    trail_length: float = Field(0.0, ge=0, le=10, description="One counts so far after leaving a lane, m.")
+    low_speed: float = Field(0.78, ge=0.1, le=2, description="Factor on `speed` for a low motivation.")
+    low_room: float = Field(2.6, ge=0, le=5, description="Factor on the room kept with a low motivation.")
+    high_speed: float = Field(1.1, ge=0.1, le=2, description="Factor on `speed` for a high motivation.")
+    high_room: float = Field(0.05, ge=0, le=5, description="Factor on the room kept with a high motivation.")
+    drag: float = Field(0.0, ge=0, le=100, description="Release 0.1: drag from someone in touch ahead.")
     drag_range: float = Field(0.15, ge=0.01, le=1, description="Gap over which the drag falls by e, m.")
-    crowding: float = Field(0.0, ge=0, le=100, description="Drag from someone in touch in one's own lane.")
+    crowding: float = Field(0.0, ge=0, le=100, description="Release 0.2: drag from someone in touch ahead.")
     time_gap: float = Field(0.3, ge=0.01, le=2, description="Free walk over which that drag falls by e, s.")
-    lane_width: float = Field(0.3, ge=0.05, le=1, description="Offset over which it falls by e, m.")
+    lane_width: float = Field(0.3, ge=0.05, le=1, description="Offset over which a drag falls by e, m.")
     passing_width: float = Field(0.3, ge=0.05, le=1, description="The same for oncoming people, m.")
-    gap_spread: float = Field(0.0, ge=0, le=1, description="Relative spread of drag, over people and time.")
+    gap_spread: float = Field(0.0, ge=0, le=1, description="Spread of the gaps kept, over people and time.")
     swerve: float = Field(1.0, ge=0, le=2, description="Share of the drag's sideways slope that steers.")
     courtesy: float = Field(
         0.0, ge=0, le=2, description="Share that people bear of the delay that they cause."
@@ -138,15 +94,27 @@ class Model(BaseModel):
         if not isinstance(given, dict):
             return given
         preset = str(given.get("preset", "paper"))
-        if preset == "calibrated" and "crowding" not in given and given.keys() & {"drag", "drag_range"}:
-            return CALIBRATED_CONE | given
-        return PRESETS.get(preset, {}) | given
+        return (edition_for(given).values if preset == "calibrated" else {}) | given
 
     @model_validator(mode="after")
-    def _has_one_form_of_drag(self) -> Self:
-        if self.drag > 0 and self.crowding > 0:
-            raise ValueError("drag and crowding are two forms of one term: set one of them to 0")
+    def _has_one_sound_drag(self) -> Self:
+        if len(forms := [key for key in _DRAGS if getattr(self, key) > 0]) > 1:
+            raise ValueError(f"{forms[0]} and {forms[1]} are two forms of one term: set one of them to 0")
+        widest = self.standstill_gap * max(1, self.low_room, self.high_room)
+        if 0 < self.following_gap < 1.1 * widest:
+            raise ValueError(
+                f"following_gap must be 10% over the longest gap at which people stop, {widest:g} m "
+                "(standstill_gap times the larger of 1, low_room and high_room)"
+            )
         return self
+
+    def speed_for(self, motivation: Motivation) -> float:
+        """The mean free speed, in m/s, of people with this motivation who are given none."""
+        return self.speed * {"low": self.low_speed, "normal": 1.0, "high": self.high_speed}[motivation]
+
+    def room_for(self, motivation: Motivation) -> float:
+        """The factor on the room that people with this motivation keep."""
+        return {"low": self.low_room, "normal": 1.0, "high": self.high_room}[motivation]
 
     @property
     def links(self) -> int:

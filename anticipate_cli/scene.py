@@ -9,6 +9,10 @@ from shapely import Geometry
 from anticipate_cli.building import Building
 from anticipate_cli.model import Model
 
+TRAITS = np.dtype([("room", "f4")])
+"""What a person brings to the model, which is the same for all. `room` multiplies the gap at which they stop
+and the strength of their social term. It is 1 for a normal motivation."""
+
 
 @dataclass(frozen=True)
 class Floor:
@@ -137,6 +141,8 @@ class People:
     slope."""
     takes_stairs: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
     """False for those who take neither stairs nor escalators. If it is left out, all do."""
+    traits: np.ndarray = field(default_factory=lambda: np.zeros(0, TRAITS))
+    """Rows of `TRAITS`. If it is left out, all have a normal motivation."""
 
     def __post_init__(self) -> None:
         if len(self.velocity) == 0:
@@ -145,6 +151,8 @@ class People:
             object.__setattr__(self, "stair_speeds", np.full((len(self.group), 2), np.nan))
         if len(self.takes_stairs) == 0:
             object.__setattr__(self, "takes_stairs", np.ones(len(self.group), bool))
+        if len(self.traits) == 0:
+            object.__setattr__(self, "traits", np.ones(len(self.group), TRAITS))
 
     def __len__(self) -> int:
         return len(self.group)

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from anticipate_cli.scenario.faults import Fault
 from anticipate_cli.scenario.language.section import FileName, Name, Section, refuse_truth
 
-MOST_KEYS = 12
+MOST_KEYS = 20
 MOST_CASES = 200
 MOST_MEASURES = 50
 """In one case."""

@@ -15,7 +15,6 @@ from anticipate_cli.engine.intent.lifts import Lifts
 from anticipate_cli.engine.intent.merging import Merging
 from anticipate_cli.engine.intent.parties import party_speeds
 from anticipate_cli.engine.intent.relocation import Relocation
-from anticipate_cli.engine.intent.restraint import restrain_those_in_line
 from anticipate_cli.engine.intent.sources import Sources
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.snapshots import fields_of, frame_of, plans_of
@@ -157,8 +156,6 @@ class Simulation:
     def _walk(self) -> None:
         if not self._crowd.people["pinned"].all() or self._crowd.people["gone"].any():
             neighbours = self._stepper.step(self.steps, self._crowd.ensemble, self._world)
-            if len(self._doors):
-                restrain_those_in_line(self._crowd, neighbours, self._atlas.routes)
             self._merging.update(self.steps)
             self._giving_way.update(neighbours, self.steps + 1)
 
@@ -172,6 +169,12 @@ class Simulation:
         """Those whose plans end in an exit will be gone by the horizon."""
         crowd, people, links = self._crowd, self._crowd.people, self.scene.model.links
         rows = (people["links"] == links) & ~self._atlas.is_static[people["id"]] & ~people["gone"]
+        stayers = np.zeros((0, 3))
+        if self.scene.model.mean_field and self.scene.model.crowd_cost == "social":
+            stays = rows & ~self._journeys.is_going[people["id"]]
+            rows, by_id = rows & ~stays, np.flatnonzero(stays)[np.argsort(people["id"][stays])]
+            spots = crowd.goals.of_journeys[by_id]
+            stayers = discs_at(np.column_stack([spots["x"], spots["y"]]), people["radius"][by_id])
         ends, walking = crowd.ensemble.on_sheet(rows, links), people["walking"][rows]
         lingerers, walkers = np.zeros((0, 3)), np.zeros((0, 5))
         if self.scene.model.replan:
@@ -184,7 +187,7 @@ class Simulation:
         offsets = self._stepper.relaxation.mean_ends.offsets(people["id"][rows])
         speeds = (people["v0"] * people["urgency"])[rows]
         queues, waits = self._passengers.queue_lengths(), self._doors.waits_on_arrival(self.time)
-        return Outlook(ends, ~walking, routes, lingerers, walkers, waits, offsets, speeds, queues)
+        return Outlook(ends, ~walking, routes, lingerers, stayers, walkers, waits, offsets, speeds, queues)
 
     def frame(self) -> Frame:
         return frame_of(self._crowd, self._atlas.site, self._lifts.heights(self.time))

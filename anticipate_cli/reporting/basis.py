@@ -31,13 +31,15 @@ LIMITS = (
     "People are discs. There is no smoke, fire or panic, and nobody tires on stairs.",
     "Everyone knows the floor and sees the others' plans, so nobody loses their way.",
     "Nobody pushes. Dense spots are shown, but the danger of a crush cannot be judged.",
-    "A short door with no `flow` can pass up to 3 people per second and metre, well above design values.",
+    "A door of 1 m passes about 2 people a second with the motivation `normal`, as in a calm experiment. For "
+    "a drill or the general public, choose `low`: it passes about 1.2. Design rules allow less still.",
     "The results hold for the stated assumptions. Delays and speeds often weigh more than the model does.",
 )
 VALIDATION = (
     "The calibrated preset is fitted to laboratory experiments with fit adults: speed against density in "
-    "corridors, flow through bottlenecks, and crossing paths. It is compared with further recorded crowds, "
-    "and is verified after RiMEA and ISO 20414. It misses some of those targets, and it is not certified. "
+    "corridors, flow through doors and necks, and streams that merge or meet. The motivation `low` is fitted "
+    "to the flows of drills. The preset is compared with recorded crowds that it was not fitted to, and is "
+    "verified after RiMEA and ISO 20414. It misses some of those targets, and it is not certified. "
     "The Validation page of this release's manual gives each measured figure and each miss."
 )
 MOST_PRINTED_LINES = 240

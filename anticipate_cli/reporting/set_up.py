@@ -49,8 +49,9 @@ def _case(findings: Findings, case: Case, titled: bool, first: Provenance | None
         yield paragraph("Beside the first case:", class_="lead-in")
         yield bullets(own.changes_since(first, ignoring=("name", "seed", "output")) or ["the same set-up"])
     yield paragraph(f"{_size(run)}A run lasts at most {run.scenario.get('duration', math.nan):g} s.")
-    header = ["Group", "Starts", "Heads for", "People", "Free speed (m/s)", "Radius (m)", "Delay (s)"]
-    yield from _limited(header, list(wording.groups(run)), "group", text_columns=3)
+    header = ["Group", "Starts", "Heads for", "Motivation"]
+    header += ["People", "Free speed (m/s)", "Radius (m)", "Delay (s)"]
+    yield from _limited(header, list(wording.groups(run)), "group", text_columns=4)
     yield from _limited(["Place", "Is"], list(wording.places(run)), "place", text_columns=2)
 
 

@@ -11,13 +11,14 @@ from anticipate_cli.building import Building, Flight, Lift
 from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.results.run import Run
 from anticipate_cli.scenario.faults import shortened
+from anticipate_cli.scenario.language.profiles import Profile, parts_of
 from anticipate_cli.scene import Door
 
 MOST_NAMES = 3
 
 
 def groups(run: Run) -> Iterator[list[str]]:
-    """Rows of name, start, journey, number, speed, radius and delay."""
+    """Rows of name, start, journey, motivation, number, speed, radius and delay."""
     due = due_by_group(run)
     for index, group in enumerate(run.scenario.get("agents", ())):
         people = run.agents[run.agents["group"] == index]
@@ -29,6 +30,7 @@ def groups(run: Run) -> Iterator[list[str]]:
             run.group_names[index] + _profile(group.get("profile")),
             start + f", in parties of {group.get('party_size')}" * (group.get("party_size", 1) > 1),
             "never move" if group.get("static") else shortened(_journey(group), 300),
+            "" if group.get("static") else _motivation(group, run.scenario.get("profiles") or {}),
             number(len(people) + due[index], 0),
             *(["", traits[1], ""] if group.get("static") else [*traits, _value(group.get("delay", 0))]),
         ]
@@ -57,6 +59,15 @@ def _profile(given: Any) -> str:
     if isinstance(given, dict):
         given = ", ".join(f"{100 * share:g}% {name}" for name, share in given.items())
     return f" ({given})" if given else ""
+
+
+def _motivation(group: Mapping[str, Any], profiles: Mapping[str, Any]) -> str:
+    """The group's own motivation, or else each one that its profiles give."""
+    if own := group.get("motivation") or (not group.get("profile") and "normal"):
+        return str(own)
+    defined = {name: Profile(motivation=keys.get("motivation")) for name, keys in profiles.items()}
+    parts = parts_of(group["profile"], defined)
+    return ", ".join(dict.fromkeys(part.profile.motivation or "normal" for part in parts))
 
 
 def _start(group: Mapping[str, Any]) -> str:

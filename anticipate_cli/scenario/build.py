@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from anticipate_cli.scenario.checks.headroom import check_widths
-from anticipate_cli.scenario.checks.hints import preset_hint, units_hint
+from anticipate_cli.scenario.checks.hints import edition_hint, preset_hint, units_hint
 from anticipate_cli.scenario.checks.marking import marks_at
 from anticipate_cli.scenario.checks.memory import check_memory
 from anticipate_cli.scenario.faults import Fault, Mark, Note, at
@@ -143,7 +143,7 @@ class SceneBuilder:
         if not floor.walled:
             scene = replace(scene, floor=crop_plane(floor, visited(scene)))
         self.memory = check_memory(scene)
-        self.notes += units_hint(scenario, scene) + preset_hint(scenario)
+        self.notes += units_hint(scenario, scene) + preset_hint(scenario) + edition_hint(scenario)
         return scene
 
     def _read_layout(self) -> Layout:

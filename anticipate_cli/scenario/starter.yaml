@@ -32,6 +32,7 @@ agents:
     count: 30                           # or density: 1.0, per m2
     region: {rectangle: [0, 0, 6, 8]}
     target: door                        # of a list of targets, each takes the cheapest
+    motivation: normal                  # choose low for a drill or the general public; high is a hurry
     speed: {mean: 1.35, sd: 0.15}       # a number, {mean, sd}, {min, max} or {median, sigma}
     delay: {min: 0, max: 3}             # seconds before they set off
 

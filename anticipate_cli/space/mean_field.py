@@ -20,7 +20,7 @@ from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.eikonal import UNREACHED
 from anticipate_cli.space.followers import MANY_ROUTES
 from anticipate_cli.space.halos import spread
-from anticipate_cli.space.local import gaps_to_discs
+from anticipate_cli.space.local import discs_at, gaps_to_discs
 from anticipate_cli.space.pages import look_up
 from anticipate_cli.space.routes import Each, in_turn
 
@@ -39,6 +39,11 @@ class Outlook(NamedTuple):
     """The route that each follows, or -1."""
     lingerers: np.ndarray
     """Rows of x, y and radius of those who stand, and could be asked to make way. Empty without `replan`."""
+    stayers: np.ndarray
+    """The same for those who have nowhere to go, at the spots that they keep. They have no halo.
+
+    Empty unless the crowd's cost is the social term.
+    """
     walkers: np.ndarray
     """Rows of x and y of those who walk, the unit vector along their route, and its number.
 
@@ -61,7 +66,8 @@ class MeanField:
         self._model, self._atlas, self._each = scene.model, atlas, each
         self._floor = atlas.passages.clearance > 0.5 * atlas.passages.grid.cell
         self._speed, self._radius = atlas.speed, float(scene.people.radius.mean())
-        self._static_cost = self._cost_of_statics(scene) * np.float32(scene.model.mean_field)
+        self._statics = discs_at(atlas.starts[atlas.is_static], scene.people.radius[atlas.is_static])
+        self._stayers, self._standing_cost = np.zeros((0, 3)), self._cost_of_standing(self._statics)
         self.density = np.zeros((0, self._floor.sum()), np.float32)
         """(routes or 1, nodes of the floor)."""
         self._shared = not 0 < len(atlas.destinations) <= MANY_ROUTES
@@ -93,6 +99,7 @@ class MeanField:
     def refresh(self, outlook: Outlook, step: int, *, first: bool = False) -> None:
         """Refresh the routes whose turn it is. The first time, take the crowd as it is, without averaging."""
         dt, due = self._model.dt, self._due.get(step % self._cycle, [])
+        self._note_stayers(outlook)
         self._price_doors(outlook, math.inf if first else self._cycle * dt / len(self._due))
         if self._shared:
             every = math.ceil(MEAN_FIELD_INTERVAL / dt)
@@ -111,10 +118,16 @@ class MeanField:
 
     def note_doors(self, outlook: Outlook) -> None:
         """A door has opened or shut. Everyone learns of it at once."""
+        self._note_stayers(outlook)
         self._price_doors(outlook, 0.0)
         routes = self._routes.tolist()
         for view, own in [(0, routes)] if self._shared else enumerate([route] for route in routes):
             self._march(own, view, outlook)
+
+    def _note_stayers(self, outlook: Outlook) -> None:
+        if not np.array_equal(outlook.stayers, self._stayers):
+            self._stayers = outlook.stayers
+            self._standing_cost = self._cost_of_standing(np.vstack([self._statics, self._stayers]))
 
     def _price_doors(self, outlook: Outlook, elapsed: float) -> None:
         if len(self._atlas.doors.lines) == 0:  # lifts have doors too
@@ -179,16 +192,16 @@ class MeanField:
             users = outlook.route >= 0 if self._shared else outlook.route == view
             speed = float(outlook.speeds[users].mean()) if users.any() else self._speed
             kappa = ALPHA * (model.beta - 1) * speed**model.beta
-            index = np.sqrt(1 + (density * self._cost_per_density() + self._static_cost) / kappa)
+            index = np.sqrt(1 + (density * self._cost_per_density() + self._standing_cost) / kappa)
             atlas.routes.pull[view : view + 1] = index
             index = index ** (2 - 2 / model.beta)
         else:
             crowded = density / model.half_speed_density
-            index = np.sqrt(1 + self._static_cost / kappa) + crowded * crowded * crowded
+            index = np.sqrt(1 + self._standing_cost / kappa) + crowded * crowded * crowded
         index = np.minimum(index, atlas.most_crowd_cost)
-        if len(outlook.lingerers):
+        if len(bodies := np.vstack([outlook.lingerers, outlook.stayers])):
             discs = np.vstack(
-                [outlook.lingerers + np.append(shift, 0) for shift in periodic.lap_shifts(atlas.site.period)]
+                [bodies + np.append(shift, 0) for shift in periodic.lap_shifts(atlas.site.period)]
             )
             index += np.float32(LINGERER_COST) * (
                 gaps_to_discs(discs, atlas.routes.grid, 1.1 * self._radius) < self._radius
@@ -207,12 +220,14 @@ class MeanField:
         sigma, touch = self._model.sigma, 2 * self._radius
         return self._model.b_social * (touch**2 + 2 * sigma * (sigma + touch))
 
-    def _cost_of_statics(self, scene: Scene) -> np.ndarray:
-        """Those who never move enter Phi unblurred, each with the social term of someone straight ahead."""
-        atlas, model, grid = self._atlas, self._model, self._atlas.routes.grid
+    def _cost_of_standing(self, discs: np.ndarray) -> np.ndarray:
+        """Those who keep their spot enter Phi unblurred, each with the social term of someone straight ahead.
+
+        Blurred, they would not strengthen the pull where it has to overcome their social term.
+        """
+        model, grid = self._model, self._atlas.routes.grid
         cost = np.zeros(self._floor.size, np.float32)
-        radii = scene.people.radius[atlas.is_static]
-        for position, radius in zip(atlas.starts[atlas.is_static], radii, strict=True):
+        for *position, radius in discs if model.mean_field and model.b_social else ():
             for x, y in position + periodic.lap_shifts(grid.period):
                 nodes = grid.nodes_in((x, y, x, y), radius + self._radius + 5 * model.sigma)
                 gap = np.hypot(*(grid.positions(nodes) - (x, y)).T) - radius - self._radius

@@ -1,9 +1,22 @@
 """Released scenarios keep their meaning, whatever the presets have gained since."""
 
+from pathlib import Path
+
+import numpy as np
 import pytest
+import yaml
 from pydantic import ValidationError
 
+import anticipate_cli
 from anticipate_cli.model import Model
+from anticipate_cli.presets import EDITIONS
+from anticipate_cli.scenario.build import build_with_notes
+from tests.engine.runs import simulate
+
+STORED = yaml.safe_load(Path(__file__).with_name("stored-by-0.2.yaml").read_text("utf-8"))
+STORED_END = [[5.9365, 1.2901], [7.5688, 0.8219], [4.1268, 1.0103]]
+"""Where release 0.2 had those people at the end."""
+RETIRED = {key for edition in EDITIONS for key in edition.retired}
 
 RELEASED = {
     "dt": 0.2,
@@ -38,6 +51,8 @@ LATER_TERMS = (
     "top_speed",
     "walk_on",
     "gathering_density",
+    "following_gap",
+    "encounter",
 )
 
 
@@ -52,11 +67,35 @@ def test_the_paper_preset_has_none_of_the_later_terms():
     assert not any(getattr(Model(), key) for key in (*LATER_TERMS, "drag"))
 
 
-@pytest.mark.parametrize("given", [{}, {"drag": 4.0}])
+@pytest.mark.parametrize("given", [{}, {"drag": 4.0}, {"crowding": 5.0}])
 def test_a_model_that_is_spelt_out_stays_the_same(given):
     spelt_out = Model(preset="calibrated", **given).model_dump()
     assert Model(**spelt_out).model_dump() == spelt_out
-    assert (spelt_out["crowding"] > 0) == (not given)
+    assert (spelt_out["following_gap"] > 0) == (not given)
+
+
+@pytest.mark.parametrize("key", sorted(EDITIONS[1].retired))
+def test_a_key_that_the_present_form_has_no_use_for_gives_the_form_that_had(key):
+    model = Model(preset="calibrated", **{key: 0.25}).model_dump()
+    assert {name: model[name] for name in STORED["model"]} == STORED["model"] | {key: 0.25}
+    assert model["following_gap"] == model["encounter"] == 0
+
+
+@pytest.mark.parametrize("key", [key for key in STORED["model"] if key not in RETIRED])
+def test_any_other_released_key_is_set_in_the_present_form(key):
+    model = Model(**{"preset": "calibrated", key: STORED["model"][key]})
+    assert model.following_gap > 0 and getattr(model, key) == STORED["model"][key]
+
+
+def test_a_scenario_that_release_0_2_stored_still_gives_its_run_and_says_so():
+    scene, notes = build_with_notes(anticipate_cli.load(STORED))
+    assert simulate(scene).xy[-1] == pytest.approx(np.array(STORED_END), abs=1e-3)
+    assert ["as an earlier release had it" in note for note in notes] == [True]
+
+
+def test_a_standstill_gap_beyond_the_following_gap_is_refused():
+    with pytest.raises(ValidationError, match="following_gap must be 10% over"):
+        Model(preset="calibrated", standstill_gap=0.8)
 
 
 def test_the_two_forms_of_the_drag_are_not_taken_together():

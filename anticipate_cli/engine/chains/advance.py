@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from anticipate_cli.constants import (
-    ABREAST_WIDTH,
     FILE_WIDTH,
     GAP_DRIFT_TIME,
     KEPT_WALL_GAP,
@@ -74,7 +73,7 @@ def _adapt(me: Person, step: int, x: float, y: float, walls: Walls, physics: Phy
         left = distance_to_wall(walls, x, y, -me.way_y, me.way_x, WIDEST_CORRIDOR)
         right = distance_to_wall(walls, x, y, me.way_y, -me.way_x, WIDEST_CORRIDOR - left)
         spare = (left + right) / (2 * me.radius) - FILE_WIDTH
-        me.in_file = min(max(1.0 - spare / (ABREAST_WIDTH - FILE_WIDTH), 0.0), 1.0)
+        me.in_file = min(max(1.0 - spare / (physics.abreast_width - FILE_WIDTH), 0.0), 1.0)
         kept = KEPT_WALL_GAP if left + right < WIDEST_CORRIDOR else 0.0
         share = min(math.hypot(me.step_x, me.step_y) / WALL_GAP_MEMORY, 1.0) if me.left_gap > 0 else 1.0
         # Where the corridor narrows, the gaps shrink with it at once.

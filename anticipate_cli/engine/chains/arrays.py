@@ -4,13 +4,19 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from anticipate_cli.constants import CUT_OVERLAP, SQUEEZING_OVERLAP
+from anticipate_cli.constants import ABREAST_WIDTH, CUT_OVERLAP, SQUEEZING_OVERLAP
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.model import ALPHA, Model
+from anticipate_cli.scene import TRAITS
 from anticipate_cli.space.layout import Layout
 from anticipate_cli.space.routes import Routes
 from anticipate_cli.space.walls import Walls
 from anticipate_cli.space.zones import Terrain
+
+_EARLIER_ABREAST_WIDTH = 3.0
+"""ABREAST_WIDTH for the forms of the drag that earlier releases had."""
+_LEANING_SPEED = 0.05
+"""m/s. A plan that is much slower than this has no direction of its own, and takes that of its route."""
 
 POINT, AREA, EXIT, DIRECTION = range(4)
 """Kinds of goal. A plan settles in a point or an area, ends in an exit, and never reaches a direction."""
@@ -38,8 +44,9 @@ PERSON = np.dtype(
         ("walking", "?"),  # they are on their way somewhere, so they look ahead rather than all round
         ("gone", "?"),  # they have left by an exit, and walk on unseen, so that their drag fades
         ("v0", "f4"),
+        ("traits", TRAITS),
         ("drift", "f4"),  # a standard normal number that drifts, and sets drag_scale
-        ("drag_scale", "f4"),  # multiplies the drag that they feel: above 1, they keep longer gaps
+        ("drag_scale", "f4"),  # above 1, they keep longer gaps than usual for now
         ("left_gap", "f4"),  # the gaps that they like to keep to walls on either side; 0 until the first step
         ("right_gap", "f4"),
         ("in_file", "f4"),  # from 0 to 1: how far their passage is too narrow to walk abreast
@@ -59,7 +66,6 @@ PERSON = np.dtype(
         ("door", "i4"),  # the line of the closed door at which their plan ends, or -1
         ("permit", "i4"),  # the number of a closed door that they may pass, or -1
         ("permit_wait", "f4"),  # seconds until they may cross its line
-        ("least_speed", "f4"),  # along their way, so as to be in time for their turn at a door
         ("goal", GOAL),
     ],
     align=True,
@@ -108,6 +114,12 @@ class Physics(NamedTuple):
     sigma: float
     social_fade: float
     heading_length: float
+    encounter: float
+    encounter_range: float
+    following_gap: float
+    standstill_gap: float
+    merging_length: float
+    trail_length: float
     drag: float
     drag_range: float
     crowding: float
@@ -129,7 +141,13 @@ class Physics(NamedTuple):
     social_reach: float
     """The gap beyond which the social term is left out."""
     drag_reach: float
-    """The same for the drag."""
+    """The same for the cone form of the drag."""
+    encounter_reach: float
+    """The same for the cost of encounters."""
+    abreast_width: float
+    """The width of a passage, in bodies, from which nobody keeps in file."""
+    leaning: float
+    """The metres by which each link leans toward the route, where the drag needs the direction of a plan."""
     cut_overlap: float
     """The overlap, as a share of the radius, at which a plan is cut."""
     explicit: bool
@@ -148,8 +166,11 @@ class Physics(NamedTuple):
             "side_strength": model.side_strength * {"right": 1.0, "left": -1.0, "none": 0.0}[model.side],
             "social_reach": 5 * model.sigma if model.b_social else 0.0,
             "drag_reach": 7 * model.drag_range if model.drag else 0.0,
+            "encounter_reach": 5 * model.encounter_range if model.encounter else 0.0,
+            "abreast_width": ABREAST_WIDTH if model.following_gap else _EARLIER_ABREAST_WIDTH,
+            "leaning": _LEANING_SPEED * model.dt if model.following_gap else 0.0,
             "halting_kink": model.halting == "kink",
-            "cut_overlap": SQUEEZING_OVERLAP if model.crowding else CUT_OVERLAP,
+            "cut_overlap": SQUEEZING_OVERLAP if model.crowding or model.following_gap else CUT_OVERLAP,
             "explicit": explicit,
             "h": model.dt / (80 * ALPHA)
             if explicit
@@ -176,9 +197,11 @@ NEIGHBOUR = np.dtype(
         ("shift_y", "f4"),
         ("cone", "f4"),  # cos+ of the angle between one's heading and where they stand now
         ("oncoming", "f4"),  # cos+ of how directly their plan comes the other way
+        ("same_way", "f4"),  # the cosine of the angle between the two routes; see crowding.py
+        ("least_room", "f4"),  # the room that they leave however close they are
         ("courtesy", "f4"),  # from 0 to 1: how far one makes room for them
         ("most_drag", "f4"),  # a bound on the drag that they may cause before the next search
-        ("may_touch", "i4"),  # whether contact or the social term may reach them by then
+        ("may_touch", "i4"),  # whether contact, an encounter or the social term may reach them by then
     ]
 )
 
@@ -195,7 +218,7 @@ class Neighbours(NamedTuple):
     """(people, blocks, length) of NEIGHBOUR."""
     spans: np.ndarray
     """(people, blocks, 3). Entries before DRAG_STOP count for the drag, and those from BODY_START up to
-    BODY_STOP for contact and the social term. Only the guard needs the rest."""
+    BODY_STOP for contact, encounters and the social term. Only the guard needs the rest."""
     clearings: np.ndarray
     """(people, blocks, 3): x, y and radius of a disc without walls, about the middle of the block."""
 

@@ -163,19 +163,3 @@ def door_fault(
         if side * after < min(least, abs(before)) - 1e-6:
             return min(least, abs(before)) - side * after + 1e-4, side * door.normal_x, side * door.normal_y
     return 0.0, 0.0, 0.0
-
-
-@kernel
-def step_up(plans: np.ndarray, people: np.ndarray, dt: float) -> None:
-    """Lengthen the steps of those who would be late for their turn at a door.
-
-    A plan takes about a second to recover from standing, and the crowd at the door drags on it. People who
-    know that they are next do not wait for either. The guard then sees to it that they touch nobody.
-    """
-    for row in range(len(people)):
-        me = people[row]
-        dx, dy = plans[row, X, 1] - plans[row, X, 0], plans[row, Y, 1] - plans[row, Y, 0]
-        short = me.least_speed * dt - dx * me.way_x - dy * me.way_y
-        if me.least_speed > 0 and short > 0:
-            plans[row, X, 1] += short * me.way_x
-            plans[row, Y, 1] += short * me.way_y

@@ -1,22 +1,37 @@
-"""The drag that people ahead put on a block of links, and the drag that the block puts on them."""
+"""The drag that people ahead put on a block of links: everyone follows at a gap, and stops before touching.
 
-from typing import NamedTuple
+docs/model.md gives the formulas. The forms of the drag that earlier releases had are in earlier_drags.py.
+"""
 
-from anticipate_cli.engine.chains import terms
-from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Physics
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from anticipate_cli.constants import (
+    CROSSING_ALLOWANCE,
+    FILE_LANE_WIDTH,
+    OTHER_WAY_ALLOWANCE,
+    REFERENCE_SPEED,
+)
+from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Person, Physics
 from anticipate_cli.engine.chains.loads import (
     Block,
+    Links,
     Load,
-    added,
-    along,
-    block_of,
-    direction_of,
     flight_slowness,
+    links_of,
     links_present,
     unloaded,
 )
-from anticipate_cli.engine.simd.lanes import Lanes, broadcast, sqrt, where
+from anticipate_cli.engine.simd.lane_math import exp, length
+from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, broadcast, maximum, sqrt, where
 from anticipate_cli.jit import inlined
+
+_LEAST_ROOM = 5e-4
+"""This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
+_SLOWEST_COURSE = 0.1
+"""m/s. Someone who is much slower than this has no course that could lead into a lane or out of it."""
 
 
 class Drag(NamedTuple):
@@ -29,58 +44,160 @@ class Drag(NamedTuple):
     """The scale of its second derivative."""
     oncoming: Lanes
     """The part of g that is due to people who come the other way."""
-    response: Lanes
-    """The most that g grows by with one's own speed, since the gap is foreseen, s/m."""
+    by_speed: Lanes
+    """The most that g grows by with the owner's speed, since the gap is foreseen, s/m."""
+    by_gap: Lanes
+    """How fast g grows as the gap closes, 1/m."""
     courtesy: Load
-    """The push out of the lanes of those whom the owner holds up."""
+    """The push out of the lanes of those whom the owner holds up. Only an earlier form has it."""
+
+
+class Follower(NamedTuple):
+    """The owner of a block, at each of its links."""
+
+    forward_x: Lanes
+    forward_y: Lanes
+    """The unit vector along the plan."""
+    speed: Lanes
+    """Along that vector, m/s."""
+    per_free_speed: Lanes
+    """The inverse of the free speed on the link's surface, s/m."""
+    room_per_metre: Lanes
+    room_at_touch: float
+    """The room grows with the gap, from 0 at the standstill gap to 1 at the following gap."""
+    in_file: float
+
+
+class Leader(NamedTuple):
+    """Someone near a follower, in metres ahead of them and to their left."""
+
+    ahead: Lanes
+    left: Lanes
+    room: Lanes
+    """The room that they leave, less the part that is due to the distance between the centres."""
+    least_room: float
+    per_width: Lanes
+    """The inverse of the offset over which their drag falls by e."""
 
 
 @inlined
 def no_drag() -> Drag:
     zero = broadcast(0.0)
-    return Drag(zero, zero, zero, zero, zero, unloaded().start)
+    return Drag(zero, zero, zero, zero, zero, zero, unloaded().start)
 
 
 @inlined
-def crowd_drag(block: Block, forward_x: Lanes, forward_y: Lanes, chains: Chains, physics: Physics) -> Drag:
-    """The drags of all neighbours at the middle of each link.
+def gap_scale(me: Person) -> float:
+    """The factor on the gaps that someone keeps on the level. Like a stride, it goes as the root of speed."""
+    return me.drag_scale * math.sqrt(me.v0 / REFERENCE_SPEED)
 
-    Those of the cone form add up. Those of the lane form add in squares, so the nearest counts most.
+
+@inlined
+def same_way(me: Person, other: Person, is_carried: bool) -> float:
+    """The cosine of the angle between two people's routes.
+
+    It is 0 if the other stands, or if an escalator is about to carry them off.
     """
+    if is_carried or not (other.walking or other.gone):
+        return 0.0
+    return me.way_x * other.way_x + me.way_y * other.way_y
+
+
+@inlined
+def least_room(me: Person, other: Person, is_carried: bool) -> float:
+    """The room that another leaves however close they are. People stop only for those whom they follow.
+
+    They follow those who go the same way, and anyone who is further along the same route. Of two who
+    converge on a door, exactly one therefore waits for the other.
+    """
+    is_before = me.goal.route == other.goal.route and me.goal.route >= 0 and other.to_go < me.to_go
+    follows = 1.0 if is_before and other.walking and not is_carried else same_way(me, other, is_carried)
+    return _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
+
+
+@inlined
+def lane_width(in_file: float, oncoming: float, physics: Physics) -> float:
+    """How far to the side someone counts, m: further if they come the other way, or cannot be passed."""
+    width = physics.lane_width + (physics.passing_width - physics.lane_width) * oncoming
+    return width + (FILE_LANE_WIDTH - width) * in_file
+
+
+@inlined
+def follower_of(
+    block: Block, forward: tuple[Lanes, Lanes], plans: np.ndarray, me: Person, physics: Physics
+) -> Follower:
+    mine, slowness = block.links, flight_slowness(block, plans)
+    speed = ((mine.x1 - mine.x0) * forward[0] + (mine.y1 - mine.y0) * forward[1]) * (1 / physics.dt)
+    per_span = 1 / (physics.following_gap - physics.standstill_gap * me.traits.room)
+    return Follower(
+        forward[0],
+        forward[1],
+        speed,
+        slowness * (1 / me.v0),
+        sqrt(slowness) * (per_span / gap_scale(me)),
+        1 - physics.following_gap * per_span,
+        me.in_file,
+    )
+
+
+@inlined
+def leader_of(
+    me: Follower, x: Lanes, y: Lanes, theirs: Links, touch: float, near: Any, physics: Physics
+) -> Leader:
+    """A neighbour with the list entry `near`, whose links are at the offsets (x, y) from the follower's."""
+    vx, vy = (theirs.x1 - theirs.x0) * (1 / physics.dt), (theirs.y1 - theirs.y0) * (1 / physics.dt)
+    onward, leftward = vx * me.forward_x + vy * me.forward_y, vy * me.forward_x - vx * me.forward_y
+    ahead, left = x * me.forward_x + y * me.forward_y, y * me.forward_x - x * me.forward_y
+    closed = touch + (me.speed - onward) * physics.reaction_time
+    crossing = leftward * me.per_free_speed
+    room = me.room_at_touch - closed * me.room_per_metre + CROSSING_ALLOWANCE * crossing * crossing
+    # A leader who is about to enter the lane counts already, and one who has left it counts still.
+    stretch = where(left * leftward > 0.0, physics.trail_length, physics.merging_length)
+    speed = length(vx, vy) + _SLOWEST_COURSE
+    width = lane_width(me.in_file, near.oncoming, physics)
+    per_width = speed / (width * speed + stretch * absolute(leftward) * max(near.same_way, 0.0))
+    return Leader(ahead, left, room, near.least_room, per_width)
+
+
+@inlined
+def drag_from(leader: Leader, room_per_metre: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The drag g from one leader.
+
+    Straight ahead, a leader who leaves the room u takes the share (1 - u)^2 of the speed. That drag falls off
+    with their angle and their offset from the lane.
+
+    Returns:
+        g, the curvature which that falling off gives it across the lane, and its growth as the gap closes.
+    """
+    distance = length(leader.ahead, leader.left)
+    lacking = maximum(1.0 - maximum(leader.room + distance * room_per_metre, leader.least_room), 0.0)
+    per_distance, per_kept = 1.0 / distance, 1.0 / (1.0 - lacking * lacking)
+    per_width2 = leader.per_width * leader.per_width
+    weight = exp(0.0 - leader.left * leader.left * per_width2) * maximum(leader.ahead, 0.0) * per_distance
+    weight = weight * lacking * per_kept
+    g = weight * lacking
+    return g, g * (2.0 * per_width2 + per_distance * per_distance), 2.0 * weight * per_kept * room_per_metre
+
+
+@inlined
+def following_drag(block: Block, forward: tuple[Lanes, Lanes], chains: Chains, physics: Physics) -> Drag:
+    """The drags of all neighbours at the middle of each link. They add in squares, so the nearest leads."""
     (row, number, mine), (plans, people, neighbours) = block, chains
-    me = people[row]
-    g, slope, curvature, oncoming, response, courtesy = no_drag()
+    me = follower_of(block, forward, plans, people[row], physics)
+    g, slope, curvature, oncoming, _, by_gap, courtesy = no_drag()
     middle_x, middle_y = 0.5 * (mine.x0 + mine.x1), 0.5 * (mine.y0 + mine.y1)
-    stride = (mine.x1 - mine.x0) * forward_x + (mine.y1 - mine.y0) * forward_y
-    per_range = flight_slowness(block, plans) * (1 / terms.crowding_range(me.v0, physics))
     for k in range(neighbours.spans[row, number, DRAG_STOP]):
         near = neighbours.lists[row, number, k]
-        other, their_block = people[near.row], block_of(plans, near.row, number)
-        theirs = their_block.links
+        other, theirs = people[near.row], links_of(plans, near.row, number * WIDTH)
         x = 0.5 * (theirs.x0 + theirs.x1) + near.shift_x - middle_x
         y = 0.5 * (theirs.y0 + theirs.y1) + near.shift_y - middle_y
-        is_there = mine.number < links_present(other)
-        ahead, left = where(is_there, x * forward_x + y * forward_y, 0.0), y * forward_x - x * forward_y
-        closing = stride - (theirs.x1 - theirs.x0) * forward_x - (theirs.y1 - theirs.y0) * forward_y
-        foresight = where(closing > 0.0, physics.reaction_time, physics.reaction_time + physics.opening_time)
-        touch = me.radius + other.radius + closing * (foresight / physics.dt)
-        if physics.crowding > 0:
-            width = terms.lane_width(me, near.oncoming, physics)
-            own_g, own_slope, own_curvature = terms.lane_drag(ahead, left, touch, per_range, width, physics)
-            own_g, own_slope, own_curvature = own_g * own_g, own_g * own_slope, own_g * own_curvature
-        else:
-            own_g, own_slope, own_curvature = terms.cone_drag(ahead, left, touch, physics)
-        g, slope, curvature = g + own_g, slope + own_slope, curvature + own_curvature
-        oncoming += own_g * near.oncoming
-        if near.courtesy > 0:
-            their_x, their_y = direction_of(their_block, plans)
-            ahead, left = where(is_there, 0.0 - x * their_x - y * their_y, 0.0), x * their_y - y * their_x
-            push, stiffness = terms.courtesy(ahead, left, me.radius + other.radius, other.v0, physics)
-            courtesy = added(
-                courtesy, along(0.0 - their_y, their_x, push, stiffness), broadcast(near.courtesy)
-            )
-    scale = broadcast(me.drag_scale)
-    if physics.crowding > 0:
-        scale = scale / sqrt(g + 1e-12)
-        response = g * scale * per_range * (physics.reaction_time + physics.opening_time)
-    return Drag(g * scale, slope * scale, curvature * scale, oncoming * scale, response, courtesy)
+        leader = leader_of(me, x, y, theirs, people[row].radius + other.radius, near, physics)
+        own_g, own_curvature, own_by_gap = drag_from(leader, me.room_per_metre)
+        own_g = where(mine.number < links_present(other), own_g, 0.0)
+        g, oncoming = g + own_g * own_g, oncoming + own_g * own_g * near.oncoming
+        slope, curvature = slope + own_g * own_curvature * leader.left, curvature + own_g * own_curvature
+        by_gap += own_g * own_by_gap
+    per_g = 1.0 / sqrt(g + 1e-12)
+    by_gap = by_gap * per_g
+    by_speed = by_gap * physics.reaction_time
+    return Drag(g * per_g, slope * per_g, curvature * per_g, oncoming * per_g, by_speed, by_gap, courtesy)

@@ -2,7 +2,8 @@
 
 from anticipate_cli.engine.chains import terms
 from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, Chains, Physics, World
-from anticipate_cli.engine.chains.crowding import crowd_drag, no_drag
+from anticipate_cli.engine.chains.crowding import following_drag, no_drag
+from anticipate_cli.engine.chains.earlier_drags import earlier_drag
 from anticipate_cli.engine.chains.ground import cross_zones
 from anticipate_cli.engine.chains.loads import (
     Block,
@@ -17,6 +18,7 @@ from anticipate_cli.engine.chains.loads import (
     links_on_sheet,
 )
 from anticipate_cli.engine.chains.steering import preferred_turn
+from anticipate_cli.engine.simd.lane_math import TINY
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, minimum, sqrt, where
 from anticipate_cli.jit import inlined
 
@@ -24,11 +26,11 @@ from anticipate_cli.jit import inlined
 @inlined
 def walking_effort(
     loads: LinkLoad, block: Block, chains: Chains, world: World, physics: Physics
-) -> tuple[LinkLoad, Lanes]:
+) -> tuple[LinkLoad, Lanes, Lanes]:
     """Add alpha v^beta (1 + g) / f, with the crowd's drag g and the speed factor f of a zone or a flight.
 
     On an escalator, v is the velocity against its steps. The first link also pays for its change of velocity.
-    Returns the loads and the stiffness of the springs.
+    Returns the loads, the stiffness of the springs, and how their tension grows as each end moves forward.
     """
     me, mine, per_dt = chains.people[block.row], block.links, 1 / physics.dt
     vx, vy = (mine.x1 - mine.x0) * per_dt, (mine.y1 - mine.y0) * per_dt
@@ -40,17 +42,28 @@ def walking_effort(
         weight = weight * flight_slowness(block, chains.plans)
     speed2 = vx * vx + vy * vy
     cost, secant = terms.effort(speed2, physics)
-    stiffening = broadcast(0.0)
-    has_drag = physics.drag > 0 or physics.crowding > 0
-    if has_drag or world.terrain.present or physics.wall_aversion > 0 or me.mate != block.row:
+    stiffening = tightening = broadcast(0.0)
+    follows, has_earlier_drag = physics.following_gap > 0, physics.drag > 0 or physics.crowding > 0
+    steers = world.terrain.present or physics.wall_aversion > 0 or me.mate != block.row
+    if follows or has_earlier_drag or steers:
         # Only the sideways part of each gradient acts. The rest would change the tension along the plan, and
         # people would hurry in a crowd. `rightward` is the force, and `stiffness` how fast it changes.
-        forward_x, forward_y = direction_of(block, chains.plans)
-        drag = crowd_drag(block, forward_x, forward_y, chains, physics) if has_drag else no_drag()
+        forward_x, forward_y = forward = direction_of(block, chains.plans, me, physics)
+        if follows:
+            drag = following_drag(block, forward, chains, physics)
+        else:
+            drag = earlier_drag(block, forward, chains, physics) if has_earlier_drag else no_drag()
         weight, speed = weight * (1.0 + drag.g), sqrt(speed2)
-        # Without this, long sweeps overshoot, and plans ring until they pass through each other.
-        stiffening = speed * drag.response / (1.0 + drag.g)
-        rightward, stiffness = physics.swerve * cost * drag.slope, physics.swerve * cost * drag.curvature
+        settled_speed, settled_cost = speed, cost
+        if follows:
+            # Near a stop, g can grow a thousandfold in one sweep. The speed has then yet to answer it.
+            settled_speed = minimum(speed, me.v0 / (weight + TINY))
+            settled_cost = physics.alpha * settled_speed * settled_speed
+        # Without these, long sweeps overshoot, and plans ring until they pass through each other.
+        stiffening = settled_speed * drag.by_speed / (1.0 + drag.g)
+        tightening = settled_speed * drag.by_gap / (1.0 + drag.g)
+        swerve = physics.swerve * settled_cost
+        rightward, stiffness = swerve * drag.slope, swerve * drag.curvature
         if world.terrain.present:
             slowness, rise, bend = cross_zones(
                 links_on_sheet(block, chains.plans), forward_x, forward_y, world.terrain
@@ -59,7 +72,7 @@ def walking_effort(
             weight = weight * slowness
             rightward, stiffness = rightward + per_metre * rise, stiffness + per_metre * bend
         # A preference turns a plan in proportion to its tension. A fixed push would whirl a slack one.
-        turn, turn_stiffness = preferred_turn(block, (forward_x, forward_y), drag, chains, world, physics)
+        turn, turn_stiffness = preferred_turn(block, forward, drag, chains, world, physics)
         tension = physics.alpha * me.v0 * minimum(weight * speed, me.v0)
         rightward, stiffness = rightward + tension * turn, stiffness + tension * turn_stiffness
         sideways = along(forward_y, 0.0 - forward_x, counts * rightward, counts * stiffness)
@@ -72,4 +85,4 @@ def walking_effort(
     pull = Load(secant * vx + mass * change_x, secant * vy + mass * change_y, zero, zero, zero)
     start, end = added(loads.start, pull, weight * per_dt), added(loads.end, pull, weight * -per_dt)
     spring = weight * (secant * (max(physics.beta - 1, 1.0) + stiffening) + mass) * per_dt
-    return LinkLoad(loads.cost + weight * cost, start, end), spring
+    return LinkLoad(loads.cost + weight * cost, start, end), spring, 0.5 * weight * secant * tightening

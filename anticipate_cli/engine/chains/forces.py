@@ -31,10 +31,11 @@ from anticipate_cli.engine.simd.lanes import (
 )
 from anticipate_cli.jit import inlined
 
-FX, FY, HXX, HXY, HYY, SPRING, NEAREST_GAP, NOISE_SCALE = range(8)
+FX, FY, HXX, HXY, HYY, SPRING, TIGHTENING, NEAREST_GAP, NOISE_SCALE = range(9)
 """The components of a batch. For the atom at the end of each link they hold its `Load`, the stiffness of the
-link, the gap to the nearest body or wall, and the share of the noise that the atom feels."""
-COMPONENTS = 8
+link, how its tension grows as either end moves toward someone ahead, the gap to the nearest body or wall, and
+the share of the noise that the atom feels."""
+COMPONENTS = 9
 _DAMPING_PER_STIFFNESS = 40.0
 """The range of the social term, over the few millimetres in which a closest approach jumps."""
 
@@ -86,7 +87,7 @@ def assemble(
         if me.door >= 0:
             loads = meet_door(loads, block, me, plans, world, physics)
         damping = _damping(loads, physics)
-        loads, spring = walking_effort(loads, block, chains, world, physics)
+        loads, spring, tightening = walking_effort(loads, block, chains, world, physics)
         noise_scale = broadcast(1.0)
         if near_goal:
             loads, noise_scale = enter_well(loads, block, me, workspace.survey, physics)
@@ -110,6 +111,7 @@ def assemble(
         store(batch, (HXY, place, 0), physics.dt * atoms.hxy)
         store(batch, (HYY, place, 0), physics.dt * atoms.hyy)
         store(batch, (SPRING, place, 0), spring + damping)
+        store(batch, (TIGHTENING, place, 0), tightening)
         store(batch, (NEAREST_GAP, place, 0), maximum(gap, 0.0))
         store(batch, (NOISE_SCALE, place, 0), noise_scale)
     return physics.dt * total(cost), first_penetrating

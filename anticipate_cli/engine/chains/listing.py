@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anticipate_cli.constants import CROWDING_RANGES
+from anticipate_cli.constants import ALIKE_SPEED
 from anticipate_cli.engine.chains.arrays import (
+    BELT_X,
+    BELT_Y,
     SHIFT_X,
     SHIFT_Y,
     Chains,
@@ -16,8 +18,16 @@ from anticipate_cli.engine.chains.arrays import (
     X,
     Y,
 )
-from anticipate_cli.engine.chains.candidates import Approach, Candidates, approach_of, keep_approach
+from anticipate_cli.engine.chains.candidates import SLACK, Approach, Candidates, approach_of, keep_approach
 from anticipate_cli.engine.chains.cells import Course, patch_of
+from anticipate_cli.engine.chains.crowding import follower_of, gap_scale, least_room, same_way
+from anticipate_cli.engine.chains.earlier_drags import (
+    COURTESY_REACH,
+    bound_lane_drag,
+    courtesy_owed,
+    earlier_drag_reach,
+    is_in_the_way,
+)
 from anticipate_cli.engine.chains.loads import (
     block_of,
     in_building,
@@ -25,27 +35,22 @@ from anticipate_cli.engine.chains.loads import (
     on_sheet,
 )
 from anticipate_cli.engine.chains.pruning import bound_drag, write_list
-from anticipate_cli.engine.chains.terms import crowding_range, lane_width
 from anticipate_cli.engine.simd.lane_math import closest_approach, length
 from anticipate_cli.engine.simd.lanes import (
     WIDTH,
     Lanes,
-    absolute,
     any_of,
     broadcast,
     first_true,
     lane_numbers,
     maximum,
+    minimum,
     where,
 )
 from anticipate_cli.jit import inlined
 from anticipate_cli.space.layout import patch_reached
 from anticipate_cli.space.walls import in_sight
 
-_IN_FRONT = 0.3
-"""At a smaller cosine than this, the drag is under a hundredth of its full value."""
-_COURTESY_REACH = 0.8
-"""The gap within which people who are owed courtesy are listed, on whichever side they are."""
 _AT_REST = 0.05
 """A block of a plan that covers fewer metres than this has hardly any direction."""
 
@@ -79,6 +84,13 @@ def _oncoming(plans: np.ndarray, row: int, other: int, first: int) -> float:
 
 
 @inlined
+def _is_carried(plans: np.ndarray, row: int, first: int) -> bool:
+    """Whether a block ends on an escalator."""
+    last = first + WIDTH
+    return in_building(plans) and (plans[row, BELT_X, last] != 0 or plans[row, BELT_Y, last] != 0)
+
+
+@inlined
 def _stride(speed: float, physics: Physics) -> float:
     return 1.2 * speed * physics.dt
 
@@ -87,25 +99,16 @@ def _stride(speed: float, physics: Physics) -> float:
 def longest_reach(me: Person, drift: float, fastest: float, physics: Physics) -> tuple[float, float]:
     """`Search.reach`, if nobody wants to be faster than so many m/s."""
     strides = _stride(me.v0 * me.urgency + fastest, physics)
-    all_round = max(physics.social_reach, drift, strides, _COURTESY_REACH if physics.courtesy > 0 else 0.0)
+    all_round = max(physics.social_reach, physics.encounter_reach, drift, strides)
+    all_round = max(all_round, COURTESY_REACH if physics.courtesy > 0 else 0.0)
     return max(all_round, _drag_reach(me, physics)), all_round
 
 
 @inlined
 def _drag_reach(me: Person, physics: Physics) -> float:
-    if physics.crowding > 0:
-        return CROWDING_RANGES * crowding_range(me.v0, physics)
-    return physics.drag_reach
-
-
-@inlined
-def _courtesy(me: Person, other: Person, physics: Physics) -> float:
-    """People make room for a walker whose route runs against their own, and for any while they stand."""
-    if physics.courtesy == 0 or physics.crowding == 0 or not other.walking:
-        return 0.0
-    if not me.walking:
-        return 1.0
-    return max(-me.way_x * other.way_x - me.way_y * other.way_y, 0.0) ** 2
+    if physics.following_gap > 0:
+        return physics.following_gap * gap_scale(me)
+    return earlier_drag_reach(me, physics)
 
 
 @inlined
@@ -167,22 +170,28 @@ def _measure(search: Search, entry: Any, chains: Chains, physics: Physics) -> Ap
     me, them, first = people[row], people[other], block * WIDTH
     to_x = plans[other, X, 0] + np.float64(shift_x) - plans[row, X, 0]
     cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + np.float64(shift_y))
-    oncoming, courtesy = _oncoming(plans, row, other, first), _courtesy(me, them, physics)
+    oncoming, courtesy = _oncoming(plans, row, other, first), courtesy_owed(me, them, physics)
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
     x0, x1 = theirs.x0 + shift_x - mine.x0, theirs.x1 + shift_x - mine.x1
-    _, x, y = closest_approach(x0, theirs.y0 + shift_y - mine.y0, x1, theirs.y1 + shift_y - mine.y1)
+    y0, y1 = theirs.y0 + shift_y - mine.y0, theirs.y1 + shift_y - mine.y1
+    _, x, y = closest_approach(x0, y0, x1, y1)
     touch, distance = me.radius + them.radius, length(x, y)
     ahead, left = x * forward[X] + y * forward[Y], y * forward[X] - x * forward[Y]
-    reach = where(ahead > _IN_FRONT * distance, physics.drag_reach, 0.0)
-    if physics.crowding > 0:
-        in_lane = (ahead > 0.0) & (absolute(left) < 2 * lane_width(me, oncoming, physics) + drift)
-        reach = where(in_lane, _drag_reach(me, physics), 0.0)
+    in_the_way = ahead > -SLACK
+    if physics.following_gap == 0:
+        in_the_way = is_in_the_way(me, ahead, left, distance, oncoming, drift, physics)
+    reach = where(in_the_way, _drag_reach(me, physics), 0.0)
     body_reach = maximum(where(broadcast(cone) > 0.0, physics.social_reach, 0.0), drift)
-    reach = maximum(reach, maximum(body_reach, where(broadcast(courtesy) > 0.0, _COURTESY_REACH, 0.0)))
+    if physics.encounter > 0:
+        unlike = minimum(length(x1 - x0, y1 - y0) * (1 / (ALIKE_SPEED * physics.dt)), 1.0)
+        body_reach = maximum(body_reach, unlike * physics.encounter_reach)
+    reach = maximum(reach, maximum(body_reach, where(broadcast(courtesy) > 0.0, COURTESY_REACH, 0.0)))
     if block == 0:  # the guard needs everyone whom the next step could reach, whatever the plans say now
         strides = _stride(me.v0 * me.urgency + them.v0 * them.urgency, physics)
         reach = where(lane_numbers() < 0.5, maximum(reach, strides), reach)
     entry.cone, entry.courtesy, entry.oncoming = cone, courtesy, oncoming
+    is_carried = _is_carried(plans, other, first)
+    entry.same_way, entry.least_room = same_way(me, them, is_carried), least_room(me, them, is_carried)
     entry.may_touch = any_of(distance - touch < body_reach) & (not them.gone)
     return Approach(x, y, distance - touch, distance < touch + reach, touch)
 
@@ -203,11 +212,14 @@ def list_candidates(
     mine, drag2, felt = block.links, broadcast(0.0), 0
     room = clearing[2] - length(mine.x0 - clearing[X], mine.y0 - clearing[Y])
     room -= 2 * length(mine.x1 - mine.x0, mine.y1 - mine.y0)
+    follower = follower_of(block, search.forward, plans, people[block.row], physics)
     for place in range(near):
         k = order[place]
         meeting = approach_of(candidates, k, people[block.row].radius + people[entries[k].row].radius)
         if _is_felt(search, entries[k], meeting, room, chains, world):
             order[felt], felt = k, felt + 1
-            if physics.crowding > 0:
-                drag2 += bound_drag(entries[k], block, search.forward, meeting, chains, physics)
+            if physics.following_gap > 0:
+                drag2 += bound_drag(entries[k], block, follower, meeting, chains, physics)
+            elif physics.crowding > 0:
+                drag2 += bound_lane_drag(entries[k], block, search.forward, meeting, chains, physics)
     write_list(block, candidates, felt, drag2, chains, physics)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.chains.arrays import SHIFT_X, SHIFT_Y, SLOWNESS, Person, X, Y
+from anticipate_cli.engine.chains.arrays import SHIFT_X, SHIFT_Y, SLOWNESS, Person, Physics, X, Y
 from anticipate_cli.engine.simd.lane_math import length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, lane_numbers, load, shifted_down
 from anticipate_cli.jit import inlined
@@ -113,10 +113,11 @@ def block_of(plans: np.ndarray, row: int, number: int) -> Block:
 
 
 @inlined
-def direction_of(block: Block, plans: np.ndarray) -> tuple[Lanes, Lanes]:
+def direction_of(block: Block, plans: np.ndarray, owner: Person, physics: Physics) -> tuple[Lanes, Lanes]:
     """The unit vector along the plan at each link."""
-    x = load(plans, (block.row, X, block.number * WIDTH + _CHORD)) - block.links.x0
-    y = load(plans, (block.row, Y, block.number * WIDTH + _CHORD)) - block.links.y0
+    ahead, leaning = block.number * WIDTH + _CHORD, _CHORD * physics.leaning
+    x = load(plans, (block.row, X, ahead)) - block.links.x0 + leaning * owner.way_x
+    y = load(plans, (block.row, Y, ahead)) - block.links.y0 + leaning * owner.way_y
     per_length = 1.0 / length(x, y)
     return x * per_length, y * per_length
 

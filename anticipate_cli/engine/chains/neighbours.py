@@ -152,7 +152,8 @@ def _search_block(
     course, clearing = course_of(plans, people, row, block), found.clearings[row, block]
     clearing[X], clearing[Y] = plans[row, X, middle], plans[row, Y, middle]
     clearing[2], count = clearance_at(world.walls, x, y), 0
-    search = Search(row, block, drift, reach, course, direction_of(block_of(plans, row, block), plans))
+    forward = direction_of(block_of(plans, row, block), plans, me, physics)
+    search = Search(row, block, drift, reach, course, forward)
     furthest, number = reach[0] + course.extent + cells.layout[block].extent, patch_of(plans, row, middle)
     first_lap, laps = int(lap_of(x - furthest, period)), int(lap_of(x + furthest, period)) + 1
     own, laps = patches[number], laps - first_lap

@@ -21,6 +21,7 @@ from anticipate_cli.engine.chains.forces import (
     NEAREST_GAP,
     NOISE_SCALE,
     SPRING,
+    TIGHTENING,
     Workspace,
     assemble,
 )
@@ -29,6 +30,7 @@ from anticipate_cli.engine.chains.prefetch import fetch_ahead
 from anticipate_cli.engine.simd.lane_math import length
 from anticipate_cli.engine.simd.lanes import (
     WIDTH,
+    Lanes,
     broadcast,
     lane_numbers,
     load,
@@ -79,29 +81,35 @@ def _add_noise(me: Person, sweep: int, physics: Physics, batch: np.ndarray, batc
 
 
 @inlined
-def _coupling(batch: np.ndarray, link: int, physics: Physics) -> np.ndarray:
-    """h times the part of a spring that is taken implicitly.
+def _coupling(batch: np.ndarray, link: int, physics: Physics) -> tuple[Lanes, Lanes]:
+    """h times the part of a spring that is taken implicitly, for moves of its start and of its end.
 
     That is half of the free spring (Crank-Nicolson), which keeps a free chain's covariance exact for any h,
     and all of what drag or halting adds, since that changes from sweep to sweep.
+
+    A link that moves toward someone ahead tightens, so the two ends differ. If that were left to the next
+    sweep, its error would add up along the plan, and a file of people would ring.
     """
-    spring = load(batch, (SPRING, link, 0))
-    return physics.h * maximum(0.5 * spring, spring - physics.alpha / physics.dt)
+    if link == physics.links:
+        return broadcast(0.0), broadcast(0.0)
+    spring, tightening = load(batch, (SPRING, link, 0)), physics.h * load(batch, (TIGHTENING, link, 0))
+    implicit = physics.h * maximum(0.5 * spring, spring - physics.alpha / physics.dt)
+    return implicit - tightening, implicit + tightening
 
 
 @inlined
 def _solve(batch: np.ndarray, physics: Physics) -> None:
     """Replace the right-hand sides by the moves: the block Thomas algorithm for (I + h K/2 + h H)."""
-    for component in (FX, FY, HXX, HXY, HYY, SPRING):
+    for component in (FX, FY, HXX, HXY, HYY, SPRING, TIGHTENING):
         for first in range(0, batch.shape[1], WIDTH):
             transpose(batch, (component, first, 0))
 
     h = physics.h
     inverse_xx = inverse_xy = inverse_yy = x = y = broadcast(0.0)
-    behind = _coupling(batch, 0, physics)
+    behind, behind_end = _coupling(batch, 0, physics)
     for n in range(physics.links):
-        ahead = _coupling(batch, n + 1, physics) if n + 1 < physics.links else broadcast(0.0)
-        diagonal, behind2 = 1.0 + behind + ahead, behind * behind
+        ahead_start, ahead = _coupling(batch, n + 1, physics)
+        diagonal, behind2 = 1.0 + behind_end + ahead_start, behind * behind_end
         xx = diagonal + h * load(batch, (HXX, n, 0)) - behind2 * inverse_xx
         xy = h * load(batch, (HXY, n, 0)) - behind2 * inverse_xy
         yy = diagonal + h * load(batch, (HYY, n, 0)) - behind2 * inverse_yy
@@ -118,7 +126,7 @@ def _solve(batch: np.ndarray, physics: Physics) -> None:
         store(batch, (HXX, n, 0), ahead * inverse_xx)
         store(batch, (HXY, n, 0), ahead * inverse_xy)
         store(batch, (HYY, n, 0), ahead * inverse_yy)
-        behind = ahead
+        behind, behind_end = ahead_start, ahead
     for n in range(physics.links - 2, -1, -1):
         xy = load(batch, (HXY, n, 0))
         x, y = (

@@ -4,7 +4,6 @@ import numpy as np
 
 from anticipate_cli.engine.chains.advance import advance, start_walking_on
 from anticipate_cli.engine.chains.arrays import Chains, Neighbours, Physics, World
-from anticipate_cli.engine.chains.barriers import step_up
 from anticipate_cli.engine.chains.ensemble import Ensemble
 from anticipate_cli.engine.chains.footing import cross_joints, limit_climbs
 from anticipate_cli.engine.chains.guard import guard_steps
@@ -37,8 +36,6 @@ class Stepper:
         if self._rest:
             note_rest(Chains(plans, people, neighbours), self._physics)
         land_in_exits(plans, people, world.routes)
-        if len(world.doors):
-            step_up(plans, people, self._physics.dt)
         if ensemble.in_building:
             self._team.split(limit_climbs, (plans, people), world.layout, self._physics.dt)
         held, overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics, self._team)

@@ -1,13 +1,7 @@
 """The cost terms, per second of plan. Each gives its value and its derivative, and knows no neighbours."""
 
-from anticipate_cli.constants import (
-    CROWDING_RANGES,
-    FILE_LANE_WIDTH,
-    KINK_SPEED,
-    PARTY_SPACING,
-    WALL_TOUCH_COST,
-)
-from anticipate_cli.engine.chains.arrays import Person, Physics
+from anticipate_cli.constants import ALIKE_SPEED, KINK_SPEED, PARTY_SPACING, WALL_TOUCH_COST
+from anticipate_cli.engine.chains.arrays import Physics
 from anticipate_cli.engine.simd.lane_math import clip, exp
 from anticipate_cli.engine.simd.lanes import Lanes, broadcast, maximum, minimum, power, sqrt, where
 from anticipate_cli.jit import inlined
@@ -42,12 +36,12 @@ def contact(gap: Lanes, stiffness: float) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inlined
-def wall(gap: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
+def wall(gap: Lanes, v0: float, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
     """Contact, inside a soft margin. Returns the cost, the push and its stiffness."""
     cost, push, stiffness = contact(gap, physics.b_obstacles)
     if physics.wall_margin > 0:
         soft_cost, soft_push, soft_stiffness = contact(
-            gap - physics.wall_margin, WALL_TOUCH_COST / physics.wall_margin**2
+            gap - physics.wall_margin, WALL_TOUCH_COST * min(v0, 1.0) ** 2 / physics.wall_margin**2
         )
         return cost + soft_cost, push + soft_push, stiffness + soft_stiffness
     return cost, push, stiffness
@@ -62,70 +56,16 @@ def social(gap: Lanes, weight: Lanes, physics: Physics) -> tuple[Lanes, Lanes, L
 
 
 @inlined
-def cone_drag(ahead: Lanes, left: Lanes, touch: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
-    """The drag g = drag exp(-gap / drag_range) cos+^4 from someone so far ahead and to the left.
+def encounter(gap: Lanes, speed2: Lanes, v0: float, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
+    """encounter v0 u exp(-gap / range), for two people whose relative speed has the square `speed2`.
 
-    Returns g, its derivative by one's own move to the left, and the scale of its second derivative.
+    u is that speed, so the cost of a passing does not depend on how long it takes. It fades for people who
+    walk alike. Returns the cost, the push and its stiffness.
     """
-    distance2 = ahead * ahead + left * left + 1e-6
-    distance = sqrt(distance2)
-    per_distance2 = 1.0 / distance2
-    gap = distance - touch
-    cos2 = maximum(ahead, 0.0) * ahead * per_distance2
-    per_range = 1 / physics.drag_range
-    g = physics.drag * exp(maximum(gap, 0.0) * -per_range) * cos2 * cos2
-    g = where(gap < physics.drag_reach, g, 0.0)
-    curvature = g * per_distance2 * (where(gap > 0.0, distance * per_range, 0.0) + 4.0)
-    return g, curvature * left, curvature
-
-
-@inlined
-def crowding_range(v0: float, physics: Physics) -> float:
-    """The gap over which the lane form falls by e, in metres. Slow people accept shorter gaps."""
-    return physics.time_gap * v0
-
-
-@inlined
-def lane_width(me: Person, oncoming: float, physics: Physics) -> float:
-    """How far to the side someone counts, m: further if they come the other way, or cannot be passed."""
-    width = physics.lane_width + (physics.passing_width - physics.lane_width) * oncoming
-    return width + (FILE_LANE_WIDTH - width) * me.in_file
-
-
-@inlined
-def lane_drag(
-    ahead: Lanes, left: Lanes, touch: Lanes, per_range: Lanes | float, width: float, physics: Physics
-) -> tuple[Lanes, Lanes, Lanes]:
-    """The drag g = crowding exp(-gap / range) exp(-(left / width)^2) cos+^2. Results as above."""
-    distance2 = ahead * ahead + left * left + 1e-6
-    distance = sqrt(distance2)
-    per_distance2 = 1.0 / distance2
-    ranges = maximum(distance - touch, 0.0) * per_range
-    per_width2 = 1 / width**2
-    g = (
-        physics.crowding
-        * exp(0.0 - ranges - left * left * per_width2)
-        * maximum(ahead, 0.0)
-        * ahead
-        * per_distance2
-    )
-    g = g * clip(CROWDING_RANGES - ranges, 0.0, 1.0)
-    curvature = g * (
-        2.0 * per_width2 + per_distance2 * (where(ranges > 0.0, distance * per_range, 0.0) + 2.0)
-    )
-    return g, curvature * left, curvature
-
-
-@inlined
-def courtesy(ahead: Lanes, left: Lanes, touch: float, v0: float, physics: Physics) -> tuple[Lanes, Lanes]:
-    """For someone who is so far ahead and to the left of a walker with the free speed v0.
-
-    They bear the share `courtesy` of what they cost the walker. Returns the push and its stiffness.
-    """
-    per_range = 1 / crowding_range(v0, physics)
-    g, slope, curvature = lane_drag(ahead, left, broadcast(touch), per_range, physics.lane_width, physics)
-    weight = physics.courtesy * physics.alpha * v0 * v0 / (1.0 + g)
-    return weight * slope, weight * curvature
+    per_range = 1 / physics.encounter_range
+    u = sqrt(speed2) * speed2 / (speed2 + ALIKE_SPEED**2)
+    cost = physics.encounter * v0 * u * exp(maximum(gap, 0.0) * -per_range)
+    return cost, cost * per_range, cost * per_range**2
 
 
 @inlined

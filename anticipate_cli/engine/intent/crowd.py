@@ -26,9 +26,7 @@ PROGRESS = np.dtype(
         ("ride", "i4"),  # while they call or ride a lift, their row among the rides: see lift_passengers.py
         ("at_door", "?"),  # their plan ends at a door that is going to let them through
         ("door_is_shut", "?"),  # and it lets nobody through now
-        ("standoff", "f4"),  # how far they may walk on toward a capped door before it is their turn
-        ("in_line", "?"),  # they wait for a door, or stand behind someone who does: see restraint.py
-        ("restraint", "f4"),  # the share of their speed that they give up for that
+        ("standoff", "f4"),  # the share of their speed that they give up, for the other side of a capped door
         ("deference", "f4"),  # the same, for another stream that merges with theirs: see merging.py
         ("patches", "i4", 2),  # the one that they were last seen on there, and the one before
         ("until", "f8"),  # the end of a delay or a wait; for those who have gone, when they are dropped
@@ -152,9 +150,10 @@ class Crowd:
             np.nan_to_num(self._everyone.stair_speeds[ids]),
             self._ease[ids],
         )
+        people["traits"] = self._everyone.traits[ids]
         people["urgency"], people["pinned"] = 1, True
         people["goal"]["route"] = progress["target"] = progress["visit"] = -1
-        progress["standoff"], progress["patches"] = np.inf, people["patch"][:, None]
+        progress["patches"] = people["patch"][:, None]
         people["step_x"], people["step_y"] = self._everyone.velocity[ids].T * self._dt
         self.ensemble.append(people, xy, self.period)
         # While they are delayed, their goal is the spot that they return to after giving way.

@@ -6,9 +6,9 @@ from anticipate_cli import periodic
 from anticipate_cli.constants import (
     DOOR_SIDE_TIME,
     DOOR_STANDOFF,
-    MOST_STEPPING_UP_PACE,
+    DOOR_STANDOFF_PACE,
+    DOOR_STANDOFF_RANGE,
     PERMIT_NOTICE,
-    STEPPING_UP_SPEED,
 )
 from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.intent.approaches import approaches
@@ -100,9 +100,9 @@ class Doors:
         return waits
 
     def _give_permits(self, time: float) -> None:
-        """Also holds back those whose turn is far off, and notes who waits for a door."""
+        """Also holds back the side of a capped door that has to wait, and notes who waits for a door."""
         crowd, people, progress = self._crowd, self._crowd.people, self._crowd.progress
-        people["permit"], people["least_speed"], progress["standoff"] = NO_DOOR, 0, np.inf
+        people["permit"], progress["standoff"] = NO_DOOR, 0
         progress["door_is_shut"] = False
         is_barred = (self.waits > 0) | (self.next_passage > time)
         found = approaches(crowd, self._lines[self._own], self._atlas.routes)
@@ -110,11 +110,10 @@ class Doors:
         is_far = np.isin(people["door"], self._own[self._lines["closed"][self._own, 0] == CLOSED])
         progress["at_door"] = is_far & (people["links"] > 1)
         has_precedence = (found["across"] > 0) == bool(time // DOOR_SIDE_TIME % 2)
-        # Whoever has begun to step up keeps their turn, and whoever is still far off has none to claim.
+        # Whoever is close to the door keeps their turn, and whoever is still far off has none to claim.
         rank = np.digitize(found["walk"], (DOOR_STANDOFF - _LEEWAY, DOOR_STANDOFF + 4 * _LEEWAY)) * 2
         rank += (rank == 2) & ~has_precedence
         turns, first_side = np.maximum(self.next_passage - time, self.waits), dict[int, bool]()
-        is_metered = self.next_passage > time - 2 * self._dt
         for row, number, walk, across in found[np.lexsort((found["walk"], rank))].tolist():
             me, turn, is_open = people[row], turns[number], self.waits[number] == 0
             if is_open and turn <= PERMIT_NOTICE:
@@ -127,14 +126,7 @@ class Doors:
             progress["door_is_shut"][row] = is_barred[number]
             progress["at_door"][row] = turn > 0
             if self._headways[number]:
-                follows = first_side.get(number, across > 0) == (across > 0)
-                if is_open and follows and turn < 2 * PERMIT_NOTICE and is_metered[number]:
-                    is_due = (
-                        walk > STEPPING_UP_SPEED * (turn - self._dt) and walk < DOOR_STANDOFF + 4 * _LEEWAY
-                    )
-                    me["least_speed"] = is_due * min(walk / max(turn, 1e-3), MOST_STEPPING_UP_PACE * me["v0"])
-                if number in first_side:
-                    keep_off = min(STEPPING_UP_SPEED * turn, DOOR_STANDOFF) if follows else DOOR_STANDOFF
-                    progress["standoff"][row] = walk - keep_off
-                first_side.setdefault(number, across > 0)
+                if first_side.setdefault(number, across > 0) != (across > 0):
+                    pace = (walk - DOOR_STANDOFF) / DOOR_STANDOFF_RANGE
+                    progress["standoff"][row] = 1 - min(max(pace, DOOR_STANDOFF_PACE), 1)
                 turns[number] = max(turn, walk / me["v0"]) + self._headways[number]

@@ -15,6 +15,7 @@ from anticipate_cli.constants import (
     CROWD_SIZE,
     CROWD_STALL_TIME,
     DETOUR_SLACK,
+    LANE_PATIENCE,
     PATIENCE,
     REFUGE_RANGE,
     SLOWEST_DETOUR,
@@ -76,15 +77,16 @@ class GivingWay:
         blocker_of[rows] = blockers
         stands = (blockers >= 0) & ~crowd.people["walking"][blockers]
         # In a crowd that walks, plans stall all the time and free themselves. There, only a body that stalls
-        # counts.
+        # counts, and only if the person in its way makes no headway either.
         still = time - crowd.progress["headway_time"]
-        waited = (neighbours.counts[rows, 0] < CROWD_SIZE) | (still[rows] > CROWD_STALL_TIME)
+        both_still = np.minimum(still[rows], np.where(blockers >= 0, still[blockers], np.inf))
+        waited = (neighbours.counts[rows, 0] < CROWD_SIZE) | (both_still > CROWD_STALL_TIME)
         alone = rows[waited & (blockers == stalls.NOBODY)]
         crowd.ensemble.restart_plans(alone)
         crowd.progress["best_time"][alone] = time
         self.count += len(alone)
         # Two who go the same way can still wedge each other in a door.
-        wedged = (blocker_of[blockers] == rows) & (np.minimum(still[rows], still[blockers]) > PATIENCE)
+        wedged = (blocker_of[blockers] == rows) & (both_still > PATIENCE)
         conflict = (blockers >= 0) & (~found["same_direction"] | wedged)
         self._hopeless.clear()
         searches = _SEARCHES + len(crowd) // _PEOPLE_PER_SEARCH
@@ -129,11 +131,14 @@ class GivingWay:
             or turns.is_near_one(row)
         ):
             return False
-        if not (turns.is_crowd_behind(row, blocker) and turns.is_crowd_behind(blocker, row)):
+        are_crowds = [turns.is_crowd_behind(row, blocker), turns.is_crowd_behind(blocker, row)]
+        if not any(are_crowds):
             return False
         narrows = turns.narrows([self._way_of(one)[0] for one in (row, blocker)])
-        if narrows is None and time - crowd.progress["headway_time"][[row, blocker]].max() < PATIENCE:
+        if narrows is None and time - crowd.progress["headway_time"][[row, blocker]].max() < LANE_PATIENCE:
             return True
+        if not all(are_crowds):
+            return False
         pair = sorted((row, blocker), key=lambda one: crowd.progress["headway_time"][one])
         begun = any(turns.begin(one, self._way_of(one, narrows)[0], time) for one in pair)
         self.count += begun

@@ -112,7 +112,7 @@ class Journeys:
         self._note_arrivals(time)
         people["walking"] = (crowd.under_way & ~crowd.goals.on_detour) | progress["relocating"]
         if self._is_impatient or self._has_parties or self._scene.doors or self._scene.building:
-            pace = 1 - np.maximum(progress["restraint"], progress["deference"])
+            pace = 1 - np.maximum(progress["standoff"], progress["deference"])
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:
             keep_parties_together(crowd)

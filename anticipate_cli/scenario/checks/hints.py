@@ -3,6 +3,7 @@
 import numpy as np
 import shapely
 
+from anticipate_cli.presets import EDITIONS
 from anticipate_cli.scenario.checks.network import Network
 from anticipate_cli.scenario.checks.reach import can_reach
 from anticipate_cli.scenario.faults import Note
@@ -30,6 +31,20 @@ def preset_hint(scenario: Scenario) -> list[Note]:
     text = (
         "No preset is named, so this is `paper`, the model as published. For doors and corridors, "
         "`model: {preset: calibrated}` is the one that is fitted to measured crowds."
+    )
+    return [Note(text)]
+
+
+def edition_hint(scenario: Scenario) -> list[Note]:
+    """A key that only an earlier edition of `calibrated` uses brings that whole edition with it."""
+    model = scenario.model
+    if model.preset != "calibrated" or model.following_gap > 0 or model.encounter > 0:
+        return []
+    retired = ", ".join(sorted(key for edition in EDITIONS for key in edition.retired))
+    text = (
+        "This is `calibrated` as an earlier release had it, because `model` gives one of the keys that only "
+        f"that form uses ({retired}). Its doors pass too many people, and its jams pack too tightly. "
+        "For the present form, leave those keys out; of a stored scenario, keep only `preset`."
     )
     return [Note(text)]
 

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
+from anticipate_cli.model import Motivation
 from anticipate_cli.scenario.faults import Fault
 from anticipate_cli.scenario.language.distribution import LIMITS, Varying, check_limits
 from anticipate_cli.scenario.language.journey import Choice, Journey, Repeat, Stop, keyed, stop_counts
@@ -88,6 +89,7 @@ class Group(Section):
     stairs_up: Varying | None = Field(None, description="Free speed up stairs, along the slope, m/s.")
     stairs_down: Varying | None = Field(None, description="Free speed down stairs, along the slope, m/s.")
     stairs: bool | None = Field(None, description="False for those who take neither stairs nor escalators.")
+    motivation: Motivation | None = Field(None, description="low for a drill. Default: normal.")
     delay: Varying = Field(0.0, description="Seconds that they stand still before they set off.")
     party_size: int = Field(1, ge=1, le=50, description="So many in a row keep together.")
     impatience: Impatience | None = Field(None, description="Urgency that grows with time.")

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
+from anticipate_cli.model import Motivation
 from anticipate_cli.scenario.faults import Fault, shortened, suggestion
 from anticipate_cli.scenario.language.distribution import Varying, check_limits
 from anticipate_cli.scenario.language.section import Name, Section, either
@@ -19,6 +20,7 @@ class Profile(Section):
     stairs_up: Varying | None = Field(None, description="Free speed up stairs, along the slope, m/s.")
     stairs_down: Varying | None = Field(None, description="Free speed down stairs, along the slope, m/s.")
     stairs: bool | None = Field(None, description="False for those who take neither stairs nor escalators.")
+    motivation: Motivation | None = Field(None, description="low for a drill. Default: normal.")
 
     @model_validator(mode="after")
     def _is_within_limits(self) -> Self:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter, field_validator, model_validator
 
-from anticipate_cli.model import Model
+from anticipate_cli.model import Model, Motivation
 from anticipate_cli.scenario.faults import Fault, Key, Origin, at
 from anticipate_cli.scenario.language.building import (
     Escalator,
@@ -129,15 +129,14 @@ class Scenario(Section):
         The group's own values come first, then its profile's, then the model's. The speed is None where it
         comes from a recording.
         """
-        defaults, own = _default_traits(group, self.model), _traits(group)
-        if defaults["speed"] is None:
-            own["speed"] = None
-        if group.profile is None:
-            return [Part("", 1.0, Profile.model_construct(**defaults | own))]
-        return [
-            part._replace(profile=Profile.model_construct(**defaults | _traits(part.profile) | own))
-            for part in parts_of(group.profile, self.profiles or {})
-        ]
+        mix = parts_of(group.profile, self.profiles or {}) if group.profile else [Part("", 1.0, Profile())]
+        parts = []
+        for part in mix:
+            given = _traits(part.profile) | _traits(group)
+            defaults = _default_traits(group, self.model, given.get("motivation"))
+            recorded = {"speed": None} if defaults["speed"] is None else {}
+            parts.append(part._replace(profile=Profile.model_construct(**defaults | given | recorded)))
+        return parts
 
     @field_validator("agents")
     @classmethod
@@ -147,7 +146,8 @@ class Scenario(Section):
         filled = []
         for index, group in enumerate(groups):
             # Filled in, the model's values would be read back as the group's own and override its profile.
-            defaults = {"name": f"group-{index}"} | ({} if group.profile else _default_traits(group, model))
+            traits = {} if group.profile else _default_traits(group, model, group.motivation)
+            defaults = {"name": f"group-{index}"} | traits
             missing = {key: value for key, value in defaults.items() if getattr(group, key) is None}
             filled.append(group.model_copy(update=missing))
         return tuple(filled)
@@ -192,17 +192,18 @@ def _traits(holder: Group | Profile) -> dict[str, Any]:
     return {key: getattr(holder, key) for key in holder.given(*Profile.model_fields)}
 
 
-def _default_traits(group: Group, model: Model) -> dict[str, Any]:
-    return {"radius": model.radius, "speed": _default_speed(group, model)}
+def _default_traits(group: Group, model: Model, motivation: Motivation | None) -> dict[str, Any]:
+    return {"radius": model.radius, "speed": _default_speed(group, model, motivation)}
 
 
-def _default_speed(group: Group, model: Model) -> float | Distribution | None:
-    """The free speed of a group that gives none. None if it comes from the group's recording."""
+def _default_speed(group: Group, model: Model, motivation: Motivation | None) -> float | Distribution | None:
+    """The free speed of people who are given none. None if it comes from their group's recording."""
     if group.recording and group.recording.own_speeds:
         return None
+    speed = model.speed_for(motivation or "normal")
     if group.static or model.speed_spread == 0:
-        return model.speed
-    return Distribution.model_validate({"mean": model.speed, "sd": model.speed_spread * model.speed})
+        return speed
+    return Distribution.model_validate({"mean": speed, "sd": model.speed_spread * speed})
 
 
 def _file_names(value: Any, key: Key) -> Iterator[tuple[Key, str]]:

@@ -1,4 +1,4 @@
-"""Drawing each person's profile, radius, speed and delay."""
+"""Drawing each person's profile, radius, speed, motivation and delay."""
 
 import copy
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from anticipate_cli.scenario.language.distribution import LIMITS, SPEEDS, draw
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.shares import deal
 from anticipate_cli.scenario.people.starts import Start
-from anticipate_cli.scene import People
+from anticipate_cli.scene import TRAITS, People
 
 _SLOWEST_TRACKED = 0.3
 """The least free speed that is taken from a track, m/s. Whoever was slower stood or queued throughout."""
@@ -36,7 +36,7 @@ def draw_profiles(scenario: Scenario, index: int, count: int) -> np.ndarray:
 def _draw_traits(
     scenario: Scenario, index: int, count: int, limits: dict[str, tuple[float, float]]
 ) -> dict[str, np.ndarray]:
-    """The delays, radii and speeds of a group, and who takes stairs. Speeds that are not given are NaN."""
+    """The delays, radii, speeds and traits of a group, and who takes stairs. A speed not given is NaN."""
     group, kind = scenario.agents[index], draw_profiles(scenario, index, count)
     drawn = {"delay": draw(group.delay, count, stream(scenario, Purpose.delay, index), limits["delay"])}
     profiles = [part.profile for part in scenario.parts(group)]
@@ -53,6 +53,8 @@ def _draw_traits(
         }
         for key in profile.given(*streams):
             drawn[key][rows] = draw(getattr(profile, key), len(rows), streams[key], limits[key])
+    traits = [(scenario.model.room_for(profile.motivation or "normal"),) for profile in profiles]
+    drawn["traits"] = np.array(traits, TRAITS)[kind]
     return drawn | {"stairs": np.array([profile.stairs is not False for profile in profiles])[kind]}
 
 
@@ -86,6 +88,7 @@ def draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
                 velocity=np.where(delay[:, None] > 0, np.zeros(2), start.velocity),
                 stair_speeds=np.column_stack([drawn["stairs_up"], drawn["stairs_down"]]),
                 takes_stairs=drawn["stairs"],
+                traits=drawn["traits"],
             )
         )
         parties += len(np.unique(party[~alone]))

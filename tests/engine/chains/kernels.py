@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.chains import forces, goal, noise, terms
+from anticipate_cli.engine.chains import earlier_drags, forces, goal, noise, terms
 from anticipate_cli.engine.chains.arrays import Chains, Physics
 from anticipate_cli.engine.simd.lanes import WIDTH, absolute, load, store
 from anticipate_cli.engine.simulation import Simulation
@@ -74,7 +74,7 @@ class Term(NamedTuple):
     slope: np.ndarray
 
 
-_TERMS = ("effort", "contact", "wall", "social", "cone_drag", "lane_drag", "well_root")
+_TERMS = ("effort", "contact", "wall", "social", "cone_drag", "lane_drag", "well_root", "encounter")
 
 
 @kernel
@@ -82,13 +82,14 @@ def _terms(x, physics, ahead, touch, v0, out):
     for first in range(0, len(x), WIDTH):
         lanes = load(x, (first,))
         effort, secant = terms.effort(lanes * lanes, physics)
-        contact, wall = terms.contact(lanes, physics.b_contact), terms.wall(lanes, physics)
+        contact, wall = terms.contact(lanes, physics.b_contact), terms.wall(lanes, v0, physics)
         social = terms.social(lanes, 0.0 * lanes + 1.0, physics)
         # One's own move to the left puts the other further to the right.
         aheads, touches = 0.0 * lanes + ahead, 0.0 * lanes + touch
-        cone = terms.cone_drag(aheads, 0.0 - lanes, touches, physics)
-        per_range = 1 / terms.crowding_range(v0, physics)
-        lane = terms.lane_drag(aheads, 0.0 - lanes, touches, per_range, physics.lane_width, physics)
+        cone = earlier_drags.cone_drag(aheads, 0.0 - lanes, touches, physics)
+        per_range = 1 / earlier_drags.crowding_range(v0, physics)
+        lane = earlier_drags.lane_drag(aheads, 0.0 - lanes, touches, per_range, physics.lane_width, physics)
+        encounter = terms.encounter(lanes, 0.0 * lanes + 4.0, v0, physics)
         pairs = (
             (effort, secant * lanes),
             (contact[0], 0.0 - contact[1]),
@@ -97,6 +98,7 @@ def _terms(x, physics, ahead, touch, v0, out):
             (cone[0], cone[1]),
             (lane[0], lane[1]),
             terms.well_root(lanes, physics),
+            (encounter[0], 0.0 - encounter[1]),
         )
         for number in range(len(pairs)):
             store(out, (number, 0, first), pairs[number][0])
@@ -119,7 +121,10 @@ def turns(model, x, liked_gap=0.4):
 
 
 def term(name, model, x, ahead=0.5, touch=0.4):
-    """A cost term and the derivative that it reports. For a drag, x is one's own offset to the left."""
+    """A cost term and the derivative that it reports.
+
+    For a drag, x is one's own offset to the left. An encounter has a relative speed of 2 m/s.
+    """
     padded = np.pad(x, (0, -len(x) % WIDTH)).astype(np.float32)
     out = np.empty((len(_TERMS), 2, len(padded)), np.float32)
     _terms(padded, Physics.of(model, 0), float(ahead), float(touch), model.speed, out)

@@ -189,3 +189,24 @@ def test_a_zone_s_edge_bends_a_plan_by_the_slope_of_the_log_of_its_index():
     force = Posed(scene, [chain]).cost_and_force(chain)[1]
     np.testing.assert_allclose(force[:-1, 1], (per_link[1:] + per_link[:-1]) / 2, rtol=0.01)
     assert per_link.max() < -0.1 and abs(force[:-1, 0]).max() < 1e-3
+
+
+def test_an_encounter_pushes_only_across_the_relative_path():
+    chain, other = line((-1.5, 0), (1.5, 0)), line((0.6, -1.2), (0.6, 1.8))
+    poses = [posed([chain, other], model=keys) for keys in ({"encounter": 0.4}, {})]
+    (cost, force), (base_cost, base_force) = (pose.cost_and_force(chain) for pose in poses)
+    along, across = ((force - base_force) @ np.array([[1, -1], [1, 1]]).T).T
+    assert abs(along).max() < 1e-4 and across.max() < 1e-4 and across.min() < -0.05
+
+    def added(shift):
+        moved = chain + shift
+        return poses[0].cost_and_force(moved)[0] - poses[1].cost_and_force(moved)[0]
+
+    assert cost > base_cost
+    assert across.sum() == pytest.approx((added(-STEP) - added(STEP)) / (2 * STEP), rel=0.02)
+
+
+def test_people_who_walk_alike_have_no_encounter():
+    chain, other = line((0, 0), (3, 0)), line((0, 0.45), (3, 0.45))
+    with_it, without = (posed([chain, other], (EAST, EAST), keys) for keys in ({"encounter": 1}, {}))
+    np.testing.assert_allclose(with_it.cost_and_force(chain)[1], without.cost_and_force(chain)[1], atol=1e-5)

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from anticipate_cli.constants import CROWDING_RANGES
+from anticipate_cli.constants import ALIKE_SPEED, REFERENCE_SPEED
 from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY
+from anticipate_cli.engine.chains.earlier_drags import CROWDING_RANGES
 from tests.engine.chains.kernels import LINKS_PER_BLOCK, Posed
 from tests.engine.runs import EAST, both_presets, box, crowd, scene_of, walker
 
@@ -25,6 +26,7 @@ def assert_lists_match(scene, laps=(0,)):
     chains, model, radius, period = random_plans(scene), scene.model, scene.people.radius, scene.floor.period
     pose, longest, across = Posed(scene, chains), 0, 0
     lane_reach = CROWDING_RANGES * model.time_gap * scene.people.v0 * (model.crowding > 0)
+    lane_reach += model.following_gap * np.sqrt(scene.people.v0 / REFERENCE_SPEED)
     for block, first in enumerate(range(0, model.links, LINKS_PER_BLOCK)):
         atoms = chains[:, first : first + LINKS_PER_BLOCK + 1] @ [1, 1j]
         samples = np.linspace(atoms[:, :-1], atoms[:, 1:], 17, axis=2)
@@ -45,22 +47,32 @@ def assert_lists_match(scene, laps=(0,)):
                 least = gap.min(axis=(1, 2))
                 in_view = chains[:, 0, 0] + lap * period > chains[row, 0, 0] + SLACK
                 ahead = abs(np.angle(to * forward[row].conj())) < np.pi / 4
-                needed = (least < 0.2) | (in_view & (least < 5 * model.sigma - SLACK))
+                needed = (least < 0.2) | (in_view & (least < 5 * model.sigma - SLACK) & (model.b_social > 0))
                 if model.drag:
                     needed |= (ahead & (gap < 5 * model.drag_range)).all(axis=2).any(axis=1)
                 offset = to * forward[row].conj() / abs(forward[row])
                 in_lane = (offset.real > 0) & (abs(offset.imag) < 2 * model.lane_width)
+                in_lane |= (offset.real > 0) & (model.following_gap > 0)
                 needed |= (in_lane & (gap < lane_reach[row])).all(axis=2).any(axis=1)
+                is_unlike = abs(to[:, :, -1] - to[:, :, 0]) > ALIKE_SPEED * model.dt
+                encountered = is_unlike & (gap.min(axis=2) < 5 * model.encounter_range - SLACK)
+                needed |= encountered.any(axis=1) & (model.encounter > 0)
                 found = {other for other, its_lap in listed if its_lap == lap}
                 assert set(np.flatnonzero(needed)) - {row} <= found <= set(np.flatnonzero(least < far))
     return longest, across
 
 
-@both_presets
-def test_everyone_within_reach_is_listed_and_nobody_far_off(preset):
+@pytest.mark.parametrize(
+    ("preset", "model"), [("paper", {}), ("calibrated", {}), ("calibrated", {"crowding": 7.5})]
+)
+def test_everyone_within_reach_is_listed_and_nobody_far_off(preset, model):
     sizes = {"min": 0.15, "max": 0.3}
     scene = scene_of(
-        preset, crowd(60, box(0, 0, 9, 9), EAST, radius=sizes), walker(300, 200, EAST), duration=1
+        preset,
+        crowd(60, box(0, 0, 9, 9), EAST, radius=sizes),
+        walker(300, 200, EAST),
+        model=model,
+        duration=1,
     )
     assert assert_lists_match(scene)[0] > 5
 

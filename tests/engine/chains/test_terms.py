@@ -47,6 +47,12 @@ CASES = {
         lambda gap: overlap2(gap) + 0.1 * overlap2(gap / 0.1 - 1),
     ),
     "social": ("social", {"b_social": 2, "sigma": 0.3}, (-0.1, 1.4), lambda gap: 2 * np.exp(-gap / 0.3)),
+    "encounter": (
+        "encounter",
+        {"encounter": 0.4, "encounter_range": 0.2, "speed": 1.5},
+        (0.01, 1),
+        lambda gap: 0.4 * 1.5 * 8 / (4 + 0.25) * np.exp(-gap / 0.2),
+    ),
     "cone": ("cone_drag", {"drag": 10, "drag_range": 0.15}, (-0.8, 0.8), cone),
     "lane": ("lane_drag", {"crowding": 6, "time_gap": 0.2, "speed": 1.5, "lane_width": 0.3}, (-1, 1), lane),
     "well": ("well_root", {"well_width": 0.1}, (0.005, 0.6), lambda d: np.sqrt(-np.expm1(-(d**2) / 0.02))),
