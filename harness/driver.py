@@ -26,6 +26,8 @@ from harness.claims import Claim, write_claims
 from harness.freshness import discard_if_stale
 
 T = TypeVar("T")
+_LONGEST_NAME = 200
+"""File systems refuse a name of over 255 bytes."""
 
 ONLY_TRAJECTORIES = {"plans": 0, "fields": 0, "probe": 0}
 """The `output` section of a run that is measured but whose plans are not looked at."""
@@ -130,7 +132,7 @@ def drive(
 
     print()
     # A part of the suite must not replace the table of the whole.
-    table_folder = folder / "+".join(seconds) if options.names else folder
+    table_folder = folder / "+".join(seconds)[:_LONGEST_NAME] if options.names else folder
     write_claims(claims, table_folder)
     if write_page:
         write_page(study, claims, table_folder)

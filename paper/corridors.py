@@ -10,6 +10,7 @@ import numpy as np
 
 from anticipate_cli import analyze, load
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.model import Model
 from anticipate_cli.plotting.snapshot import plot_snapshot
 from harness.claims import Claim, plus_minus
 from harness.driver import Study
@@ -21,6 +22,8 @@ LANES_DENSITY = 1.76
 """The 44 people of the paper's picture."""
 HEADING_LENGTHS, HEADING_DENSITIES = (0.3, 5, 1000), (1.76, 2.24, 2.8)
 """At 1000 m the heading stays the way to the goal."""
+HORIZON_DENSITIES = (1.2, 1.6)
+"""At these densities the corridor is also run with the preset's own horizon, in place of its scenario's."""
 OTHER_SEEDS = 1
 """For controls and other heading rules, whose effects are many times the scatter between seeds."""
 STOPPED = 0.1
@@ -64,6 +67,7 @@ def claims(flow: Flow, study: Study) -> Iterator[Claim]:
     quantity = f"density from which speed stays under {STOPPED} m/s (per m²)"
     yield controlled(flow.case, quantity, "2.2 ± 0.4", _stop, table, control)
     yield from _heading_rule(study, flow, paths, table)
+    yield from _preset_horizon(study, flow)
     if flow.groups > 1:
         row_number = densities.index(LANES_DENSITY)
         both = (np.reshape(np.array(found), (len(densities), -1))[row_number] for found in (paths, reactive))
@@ -96,6 +100,14 @@ def _stop(table: Table) -> Finding:
     if math.isfinite(stop):
         return f"{stop:.2f}", abs(stop - 2.2) <= 0.4
     return f"{table['speed'][-1]:.2f} m/s at {table['density'][-1]:.1f}", False
+
+
+def _preset_horizon(study: Study, flow: Flow) -> Iterator[Claim]:
+    densities = study.size(HORIZON_DENSITIES, HORIZON_DENSITIES[:1])
+    for horizon in (load(flow.case).model.T_ant, Model().T_ant):
+        paths = _runs(study, flow, f"-horizon-{horizon:g}", OTHER_SEEDS, densities, {"model.T_ant": horizon})
+        quantity = f"speed (m/s) at {_listed(densities, 'g')} per m², T_ant = {horizon:g} s"
+        yield reported(flow.case, quantity, _listed(analyze("fundamental-diagram", paths).table["speed"]))
 
 
 def _heading_rule(study: Study, flow: Flow, own_paths: Sequence[Path], own: Table) -> Iterator[Claim]:

@@ -35,9 +35,12 @@ MOST_LAYOUTS_TRIED = 1000
 DIP, PEAKS = (0.0, 0.3), {0.6: (0.7, 1.5), 1.6: (0.35, 0.6)}
 """The bands of distance in which g(r) is judged, m. The highest of many bins would be above 1 by chance."""
 PARTNERS = 20
-AS_HALOS = {"agents.0.static": False, "agents.0.target": "stay", "agents.0.delay": 1000}
+YIELDING = {"agents.0.static": False, "agents.0.target": "stay"}
+DELAYED = YIELDING | {"agents.0.delay": 1000}
 """Those who are delayed stand as firmly as static people, but are no walls to the final cost."""
-UNSEEN = AS_HALOS | {"model.mean_field": False}
+UNSEEN = DELAYED | {"model.mean_field": False}
+AS_HALOS = DELAYED | {"agents.0.target": {"rectangle": [0, 0, 6, 4]}}
+"""People who have somewhere to go are halos in the mean field."""
 
 ByDensity = Mapping[float, Sequence[Path]]
 
@@ -66,6 +69,7 @@ def claims(study: Study) -> Iterator[Claim]:
     yield controlled(CASE, quantity, "95% at each", _crossed, paths, control)
     yield reported(CASE, "the same with a short horizon", _crossed(variant("short", SHORT_HORIZON))[0])
     yield reported(CASE, "the same with the crowd seen as halos", _crossed(variant("halos", AS_HALOS))[0])
+    yield reported(CASE, "the same with a crowd that makes way", _crossed(variant("yielding", YIELDING))[0])
     closed = {density: found[-1] + 1 - FIRST_LAYOUT - len(found) for density, found in seeds.items()}
     listed = ", ".join(f"{count} at {density}" for density, count in closed.items() if count)
     yield reported(CASE, "layouts left out for want of a free path", listed or "none")

@@ -6,10 +6,25 @@ from harness.driver import Case
 from validation import buildings, calibrate, doors, recorded
 from validation.everyday import SITUATIONS, sample
 from validation.everyday.situations.case import on_every_seed
-from validation.experiments import antipode, bend, bottleneck, corridor, niche, route_choice, static_crowd
+from validation.experiments import (
+    antipode,
+    bend,
+    bottleneck,
+    corridor,
+    encounters,
+    niche,
+    room,
+    route_choice,
+    static_crowd,
+)
 from validation.verification import crowding, exits, starting, streams, walking
 
 EXPERIMENTS: dict[str, Case] = {
+    "collision-course": encounters.collision_course,
+    "square": encounters.square,
+    "motivation": room.motivations,
+    "convergence": room.convergence,
+    "large-jam": room.large_jam,
     "corridor-one-way": corridor.one_way,
     "corridor-two-way": corridor.two_way,
     "bottleneck": bottleneck.flows,

@@ -1,202 +1,158 @@
 # The fit of the `calibrated` preset: python -m validation.calibrate, or anticipate calibrate on this file.
-# The values are those of recorded/figures.py and anticipate_cli/analysis/data/, which give their credits.
-# A tolerance is the error that `make validate` allows, so each target weighs by how hard it is to meet.
+# The values are those of recorded/figures.py, experiments/ and anticipate_cli/analysis/data/, which credit them.
+# A target weighs as 1 / tolerance squared. A tolerance is at most the error that `make validate` allows; it is
+# tighter for flows, since those decide how long a place takes to clear.
 fit:
-  model.speed: [1.4, 1.7]
-  model.crowding: [5.5, 9.5]
-  model.time_gap: [0.16, 0.24]
-  model.lane_width: [0.28, 0.4]
-  model.passing_width: [0.4, 0.75]
-  model.opening_time: [0.2, 0.7]
-  model.gap_spread: [0.25, 0.55]
-  model.swerve: [0.5, 1]
-  model.wall_aversion: [3, 6]
-  model.b_social: [0.25, 0.5]
+  model.following_gap: [1.25, 1.55]
+  model.standstill_gap: [0.135, 0.18]
+  model.lane_width: [0.155, 0.205]
+  model.passing_width: [0.4, 0.7]
+  model.merging_length: [0.2, 0.8]
+  model.trail_length: [2.5, 5]
+  model.reaction_time: [0.33, 0.5]
+  model.swerve: [0.75, 1.2]
+  model.wall_aversion: [1.4, 2.8]
+  model.encounter: [0.33, 0.55]
+  model.low_speed: [0.72, 0.86]
+  model.low_room: [2.3, 3.3]
+  model.high_room: [0, 0.25]
 seeds: 1
-rounds: 5
+rounds: 3
 set:
-  model: {preset: calibrated}     # replaces the whole section, so no scenario keeps a key of its own
+  # This replaces the whole section, so no scenario keeps a key of its own. The fit takes twice the preset's
+  # sweeps, beyond which results no longer change, so that no key makes up for a plan that has not relaxed.
+  model: {preset: calibrated, least_sweeps: 16}
 cases:
-  # Periodic corridors. A null speed or radius leaves it to the preset.
-  - name: one-way at 0.48
-    scenario: corridor-uni
+  # Doors.
+  - scenario: recorded/scenarios/thin-door-70.yaml
+    measures:
+      - <<: &narrow-door {analysis: steady-flow, line: [-0.5, -4.05, 2.3, -4.05], area: [0, -3.8, 1.8, -1.8]}
+        column: flow
+        value: 1.61
+        tolerance: 0.1
+      - {<<: *narrow-door, column: density, value: 2.85, tolerance: 0.57}
+  - scenario: recorded/scenarios/thin-door-95.yaml
+    measures:
+      - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.11}
+      - {<<: *narrow-door, column: density, value: 2.17, tolerance: 0.43}
+  - scenario: recorded/scenarios/gate.yaml
+    measures:
+      - <<: &gate {analysis: steady-flow, line: [-1, -0.5, 1, -0.5], area: [-1, 0.5, 1, 1.5]}
+        column: flow
+        value: 1.15
+        tolerance: 0.08
+      - {<<: *gate, column: density, value: 6.12, tolerance: 1.22}
+      - {<<: *gate, column: time_gap_sd, value: 0.17, tolerance: 0.085}
+  - scenario: recorded/scenarios/wide-door.yaml
+    measures:
+      - <<: &wide-door {analysis: steady-flow, line: [-1.1, 0, 2.9, 0], area: [-0.6, -2.5, 2.4, -0.5]}
+        column: flow
+        value: 7.18
+        tolerance: 0.5
+      - {<<: *wide-door, column: density, value: 5.37, tolerance: 1.07}
+
+  # A door of 1 m and a stair, by motivation. The door's values are the middles of the published ranges.
+  - name: door, low
+    scenario: scenarios/room.yaml
+    set: {agents.0.motivation: low}
+    measures:
+      - <<: &door {analysis: steady-flow, column: flow, line: [8.1, 1, 8.1, 4]}
+        value: 1.15
+        tolerance: 0.1
+  - name: door, normal
+    scenario: scenarios/room.yaml
+    measures: [{<<: *door, value: 1.95, tolerance: 0.2}]
+  - name: door, high
+    scenario: scenarios/room.yaml
+    set: {agents.0.motivation: high}
+    measures: [{<<: *door, value: 2.6, tolerance: 0.15}]
+  - name: stair of 1.5, low
+    scenario: scenarios/flight.yaml
     set:
-      <<: &one-way
-        duration: 80
-        agents.0.speed: null
-        agents.0.radius: null
-      agents.0.density: 0.48
-    measures: [{analysis: fundamental-diagram, column: speed, value: 1.429, tolerance: 0.06}]
-  - name: one-way at 1.04
-    scenario: corridor-uni
-    set: {<<: *one-way, agents.0.density: 1.04}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 1.257, tolerance: 0.06}]
-  - name: one-way at 2.0
-    scenario: corridor-uni
-    set: {<<: *one-way, agents.0.density: 2}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 0.715, tolerance: 0.06}]
-  - name: one-way at 2.96
-    scenario: corridor-uni
-    set: {<<: *one-way, agents.0.density: 2.96}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 0.295, tolerance: 0.06}]
-  - name: two-way at 0.48
-    scenario: corridor-bi
-    set:
-      <<: &two-way
-        duration: 80
-        agents.0.speed: null
-        agents.0.radius: null
-        agents.1.speed: null
-        agents.1.radius: null
-      agents.0.density: 0.24
-      agents.1.density: 0.24
-    measures: [{analysis: fundamental-diagram, column: speed, value: 1.432, tolerance: 0.06}]
-  - name: two-way at 1.04
-    scenario: corridor-bi
-    set: {<<: *two-way, agents.0.density: 0.52, agents.1.density: 0.52}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 1.130, tolerance: 0.06}]
-  - name: two-way at 2.0
-    scenario: corridor-bi
-    set: {<<: *two-way, agents.0.density: 1, agents.1.density: 1}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 0.646, tolerance: 0.06}]
-  - name: two-way at 2.96
-    scenario: corridor-bi
-    set: {<<: *two-way, agents.0.density: 1.48, agents.1.density: 1.48}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 0.411, tolerance: 0.06}]
+      agents.0.motivation: low
+      stairs.flight.from.edge: [[0, 0], [0, 1.5]]
+      stairs.flight.to.edge: [[5.04, 0], [5.04, 1.5]]
+    measures: [{analysis: flow, column: flow, value: 1.21, tolerance: 0.12}]
 
   # Necks 4 m long.
   - name: neck of 1.0
     scenario: scenarios/bottleneck.yaml
     set: {geometry.walkable.1.rectangle: [0, -0.5, 4, 0.5]}
     measures: [{analysis: flow, column: flow, line: [2, -3.5, 2, 3.5], value: 1.832, tolerance: 0.13}]
-  - name: neck of 1.4
-    scenario: scenarios/bottleneck.yaml
-    set: {geometry.walkable.1.rectangle: [0, -0.7, 4, 0.7]}
-    measures: [{analysis: flow, column: flow, line: [2, -3.5, 2, 3.5], value: 2.706, tolerance: 0.19}]
-  - name: neck of 1.8
-    scenario: scenarios/bottleneck.yaml
-    set: {geometry.walkable.1.rectangle: [0, -0.9, 4, 0.9]}
-    measures: [{analysis: flow, column: flow, line: [2, -3.5, 2, 3.5], value: 3.551, tolerance: 0.25}]
   - name: neck of 2.2
     scenario: scenarios/bottleneck.yaml
     set: {geometry.walkable.1.rectangle: [0, -1.1, 4, 1.1]}
-    measures: [{analysis: flow, column: flow, line: [2, -3.5, 2, 3.5], value: 4.063, tolerance: 0.28}]
+    measures: [{analysis: flow, column: flow, line: [2, -3.5, 2, 3.5], value: 4.063, tolerance: 0.2}]
 
-  # People who hurry across a circle.
-  - name: circle of 8
-    scenario: antipodal
-    set:
-      duration: 40
-      agents.0.count: 8
-      agents.0.ring.radius: 5
-      agents.0.radius: null
-      agents.0.speed: {mean: 1.9, sd: 0.35}
-    measures: [{analysis: travel, column: detour_ratio, value: 1.028, tolerance: 0.05}]
-  - name: circle of 32
-    scenario: antipodal
-    set:
-      duration: 40
-      agents.0.count: 32
-      agents.0.ring.radius: 5
-      agents.0.radius: null
-      agents.0.speed: {mean: 1.9, sd: 0.35}
-    measures: [{analysis: travel, column: detour_ratio, value: 1.125, tolerance: 0.05}]
-
-  # Recorded crowds.
-  - scenario: recorded/scenarios/gate.yaml
-    measures:
-      - <<: &gate
-          analysis: steady-flow
-          line: [-1, -0.5, 1, -0.5]
-          area: [-1, 0.5, 1, 1.5]
-        column: flow
-        value: 1.15
-        tolerance: 0.115
-      - {<<: *gate, column: density, value: 6.12, tolerance: 1.22}
-      - {<<: *gate, column: time_gap_sd, value: 0.17, tolerance: 0.085}
-      - {<<: *gate, column: swing_share, value: 0, tolerance: 0.1}
-  - scenario: recorded/scenarios/wide-door.yaml
-    measures:
-      - <<: &wide-door
-          analysis: steady-flow
-          line: [-1.1, 0, 2.9, 0]
-          area: [-0.6, -2.5, 2.4, -0.5]
-        column: flow
-        value: 7.18
-        tolerance: 0.718
-      - {<<: *wide-door, column: density, value: 5.37, tolerance: 1.07}
-      - {<<: *wide-door, column: speed, value: 0.34, tolerance: 0.1}
+  # Streams that merge, meet and turn.
   - scenario: recorded/scenarios/junction-light.yaml
     measures:
-      - <<: &junction-light
+      - <<: &junction
           analysis: steady-flow
           line: [-2.9, 1, 0.5, 1]
           area: [[-3.9, -2.4, -2.4, 0], [0, -2.4, 1.5, 0]]
         column: speed
         value: 1.18
-        tolerance: 0.1
-      - {<<: *junction-light, column: near_wall_share, value: 0.03, tolerance: 0.1}
+        tolerance: 0.3      # Real people slow down for the blind corner too, which the model does not know.
   - scenario: recorded/scenarios/junction-jam.yaml
     measures:
-      - <<: &junction-jam
-          analysis: steady-flow
-          line: [-2.9, 1, 0.5, 1]
-          area: [[-3.9, -2.4, -2.4, 0], [0, -2.4, 1.5, 0]]
-        column: flow
-        value: 3.88
-        tolerance: 0.388
-      - {<<: *junction-jam, column: density, value: 2.53, tolerance: 0.506}
-      - {<<: *junction-jam, column: standing_share, value: 0.05, tolerance: 0.1}
-      - {<<: *junction-jam, column: near_wall_share, value: 0.11, tolerance: 0.1}
-  - scenario: recorded/scenarios/two-way-light.yaml
-    measures:
-      - <<: &two-way-light
-          analysis: steady-flow
-          line: [-0.5, 0, 4.1, 0]
-          area: [0, -2, 3.6, 2]
-        column: speed
-        value: 1.42
-        tolerance: 0.1
-      - {<<: *two-way-light, column: near_wall_share, value: 0.01, tolerance: 0.1}
+      - {<<: *junction, column: flow, value: 3.88, tolerance: 0.27}
+      - {<<: *junction, column: density, value: 2.53, tolerance: 0.4}
+      - {<<: *junction, column: standing_share, value: 0.05, tolerance: 0.08}
   - scenario: recorded/scenarios/two-way-dense.yaml
     measures:
-      - <<: &two-way-dense
-          analysis: steady-flow
-          line: [-0.5, 0, 4.1, 0]
-          area: [0, -2, 3.6, 2]
+      - <<: &two-way {analysis: steady-flow, line: [-0.5, 0, 4.1, 0], area: [0, -2, 3.6, 2]}
         column: flow
         value: 4.48
-        tolerance: 0.448
-      - {<<: *two-way-dense, column: density, value: 1.94, tolerance: 0.388}
-      - {<<: *two-way-dense, column: speed, value: 0.65, tolerance: 0.1}
-      - {<<: *two-way-dense, column: near_wall_share, value: 0.08, tolerance: 0.1}
+        tolerance: 0.35
+      - {<<: *two-way, column: density, value: 1.94, tolerance: 0.39}
+      - {<<: *two-way, column: speed, value: 0.65, tolerance: 0.1}
+  - name: outer half of a bend
+    scenario: scenarios/bend.yaml
+    # Of its 120 people, at least a quarter should cross this line. That bound is ours, and no measurement.
+    measures: [{analysis: flow, column: people, line: [1.06, -1.06, 3, -3], value: 33, tolerance: 8}]
+
+  # Single file.
   - scenario: recorded/scenarios/single-file-16.yaml
-    measures:
-      - <<: &single-file-16
-          analysis: single-file
-          start: 30
-          end: 110
-        column: speed
-        value: 0.64
-        tolerance: 0.1
-      - {<<: *single-file-16, column: speed_sd, value: 0.06, tolerance: 0.03}
+    measures: [{analysis: single-file, column: speed, start: 30, end: 110, value: 0.64, tolerance: 0.08}]
   - scenario: recorded/scenarios/single-file-24.yaml
+    measures: [{analysis: single-file, column: speed, start: 30, end: 110, value: 0.32, tolerance: 0.08}]
+
+  # Periodic corridors. A null speed or radius leaves it to the preset.
+  - name: one-way at 1.04
+    scenario: corridor-uni
+    set:
+      <<: &one-way {duration: 60, agents.0.speed: null, agents.0.radius: null}
+      agents.0.density: 1.04
+    measures: [{analysis: fundamental-diagram, column: speed, value: 1.257, tolerance: 0.1}]
+  - name: one-way at 2.0
+    scenario: corridor-uni
+    set: {<<: *one-way, agents.0.density: 2}
+    measures: [{analysis: fundamental-diagram, column: speed, value: 0.715, tolerance: 0.1}]
+  - name: two-way at 1.04
+    scenario: corridor-bi
+    set:
+      <<: &both-ways {<<: *one-way, agents.1.speed: null, agents.1.radius: null}
+      agents.0.density: 0.52
+      agents.1.density: 0.52
+    measures: [{analysis: fundamental-diagram, column: speed, value: 1.130, tolerance: 0.08}]
+  - name: two-way at 2.96
+    scenario: corridor-bi
+    set: {<<: *both-ways, agents.0.density: 1.48, agents.1.density: 1.48}
+    measures: [{analysis: fundamental-diagram, column: speed, value: 0.411, tolerance: 0.08}]
+
+  # These recordings were set aside before the present form was chosen. They are reported, and never fitted.
+  - scenario: recorded/scenarios/thin-door-160.yaml
+    held_out: true
     measures:
-      - <<: &single-file-24
-          analysis: single-file
-          start: 30
-          end: 110
-        column: speed
-        value: 0.32
-        tolerance: 0.1
-      - {<<: *single-file-24, column: speed_sd, value: 0.07, tolerance: 0.035}
+      - <<: &broad-door {analysis: steady-flow, line: [-0.5, -4.05, 2.9, -4.05], area: [0, -3.8, 2.4, -1.8]}
+        column: flow
+        value: 3.12
+        tolerance: 0.312
+      - {<<: *broad-door, column: density, value: 1.96, tolerance: 0.392}
+  - scenario: recorded/scenarios/two-way-light.yaml
+    held_out: true
+    measures: [{<<: *two-way, column: speed, value: 1.42, tolerance: 0.1}]
   - scenario: recorded/scenarios/outdoors.yaml
-    measures:
-      - <<: &outdoors
-          analysis: encounters
-          area: [0, 0, 12, 12]
-        column: passing_distance
-        value: 0.77
-        tolerance: 0.1
-      - {<<: *outdoors, column: company_distance, value: 0.84, tolerance: 0.1}
-      - {<<: *outdoors, column: abreast_share, value: 0.67, tolerance: 0.1}
+    held_out: true
+    measures: [{analysis: encounters, area: [0, 0, 12, 12], column: passing_distance, value: 0.77, tolerance: 0.1}]

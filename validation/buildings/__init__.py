@@ -13,6 +13,8 @@ CASES: dict[str, Case] = {
     "rimea-14": routes.short_or_level,
     "imo-11": capacity.jams,
     "stair-flow": capacity.stair_flow,
+    "stair-drill": capacity.stair_in_a_drill,
+    "two-way-stair": capacity.two_way_stair,
     "merging": capacity.merging,
     "escalator": capacity.escalator,
     "two-stairs": routes.two_stairs,

@@ -1,4 +1,4 @@
-"""What a flight passes with a crowd before it: stairs, two streams that merge, an escalator, and IMO 11."""
+"""What a crowded flight passes: stairs, streams that meet or merge, escalators and IMO 11."""
 
 import math
 from collections.abc import Iterator
@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 
 from anticipate_cli.analysis.flow import passages
-from anticipate_cli.analysis.tracks import Rectangle, inside
+from anticipate_cli.analysis.tracks import Rectangle, inside, tracks_of
 from anticipate_cli.plotting.trajectories import plot_trajectories
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text
 from harness.driver import Study
-from validation.buildings.measures import entries, steady_flow, steps_on
+from validation.buildings.measures import clearing_time, entries, steady_flow, steps_on
 from validation.checks import all_arrive
 from validation.layouts import flight, line
 from validation.runs import each, flat, simulate
@@ -21,12 +21,15 @@ from validation.verification.soundness import sound
 WIDTHS, RUN = (1.1, 1.5, 2.0), 5.04
 SFPE_RATE, BOUNDARY_LAYERS, PEAK_RATE = 1.01, 0.3, 1.25
 """Per second and metre of effective width; what that width leaves out, m; per second and metre of stair."""
+SFPE_ERROR = 0.15
+MOST_STAIR_DENSITY, MOST_GOING_BACK, TWO_WAY_TIME = 4.5, 0.5, 125
+"""Per m2 in plan; m; s, which is a little more than the two crowds would take one after the other."""
 MERGING_SHARES = (0.4, 0.6)
 JAM = 10
 """A stream counts as jammed from its first passage until so many of it are left."""
 BELT_SPEEDS, PEOPLE_PER_METRE, PRACTICAL_SHARES = (0.5, 0.65, 0.75), 2 / 0.4, (0.4, 0.8)
 JAMS = {"the room's exit": (-2, 2.5, 0, 5.5), "the stair's foot": (10, 3, 12, 5)}
-JAMMED_SHARE, STEADY_ERROR = 0.5, 0.2
+JAMMED_SHARE, STEADY_ERROR = 0.5, 0.1
 
 
 def stair_flow(study: Study) -> Iterator[Claim]:
@@ -41,6 +44,33 @@ def stair_flow(study: Study) -> Iterator[Claim]:
     rise = np.diff(flows.mean(axis=1)).min()
     yield Claim(case, "least rise from one width to the next", "> 0", f"{rise:.2f} /s", bool(rise > 0))
     yield from sound(case, flat(rows))
+
+
+def stair_in_a_drill(study: Study) -> Iterator[Claim]:
+    case, fixed = "stair-drill", {"agents.0.motivation": "low"} | study.size({}, {"agents.0.count": 30})
+    cases = [{"stairs.flight": _flight(width)} for width in WIDTHS]
+    rows = simulate(study, "flight", seeds=study.size(3, 1), fixed=fixed, cases=cases, name=case)
+    for width, own in zip(WIDTHS, each(_flow_off_flight, rows), strict=True):
+        design = SFPE_RATE * (width - BOUNDARY_LAYERS)
+        target, holds = f"{design:.2f} /s within {SFPE_ERROR:.0%}", abs(own.mean() / design - 1) <= SFPE_ERROR
+        yield Claim(case, f"flow down a stair {width} m wide", target, f"{mean_text(own)} /s", bool(holds))
+    yield from sound(case, flat(rows))
+
+
+def two_way_stair(study: Study) -> Iterator[Claim]:
+    case, fixed = "two-way-stair", study.size({}, {"agents.0.count": 10, "agents.1.count": 10})
+    (runs,) = simulate(study, case, seeds=study.size(6, 1), fixed=fixed)
+    study.save(plot_trajectories(runs[0]), case)
+    for quantity, measure, most, unit in (
+        ("highest density on the flight", _peak_density_on_flight, MOST_STAIR_DENSITY, "/m²"),
+        ("furthest that anyone goes back in height", _furthest_back, MOST_GOING_BACK, "m"),
+        ("time to clear", clearing_time, TWO_WAY_TIME, "s"),
+    ):
+        values = np.array([measure(run) for run in runs])
+        text = f"{mean_text(values)} {unit}, at most {values.max():.2f}"
+        yield Claim(case, quantity, f"≤ {most:g} {unit} in every run", text, bool(values.max() <= most))
+    yield all_arrive(case, runs)
+    yield from sound(case, runs)
 
 
 def merging(study: Study) -> Iterator[Claim]:
@@ -98,6 +128,19 @@ def _flight(width: float) -> dict:
 
 def _flow_off_flight(run: Run) -> float:
     return steady_flow(entries(run, "lower")[0])
+
+
+def _peak_density_on_flight(run: Run) -> float:
+    flight = run.level_names.index("flight")
+    on_it = run.trajectory["frame"][run.trajectory["level"] == flight]
+    return np.bincount(on_it).max(initial=0) / run.building.surfaces[flight].area.area
+
+
+def _furthest_back(run: Run) -> float:
+    """The most height, m, that anyone loses again on their way to the other level."""
+    tracks = tracks_of(run)
+    gains = [abs(z - z[0]) for z in np.split(tracks.z, tracks.bounds[1:-1])]
+    return max((np.maximum.accumulate(gain) - gain).max() for gain in gains)
 
 
 def _share_from_floor(run: Run) -> float:

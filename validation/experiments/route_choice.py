@@ -18,7 +18,8 @@ from validation.runs import flat, people_of, simulate
 SOURCE = measurements("route-split")
 CROWDS = (20, 40, 60, 80, 100, 120)
 """People in the street. Each crowd fills the window with a range of counts, and all are pooled."""
-COUNTS = (5, 10, 15, 20)
+COUNTS = (15, 20)
+"""At lower counts the measured share is within SHARE_ERROR of zero, so they would tell nothing."""
 SHARE_ERROR = 0.1
 CURVE_ERROR = 0.05
 """The mean over all measured counts. A crowd in which nobody takes route B is off by 0.14."""
@@ -49,7 +50,7 @@ def route_choice(study: Study) -> Iterator[Claim]:
 
 
 def whole_curve(case: str, split: RouteSplit) -> Claim:
-    """The single counts alone say little, since a small share is within their tolerance of zero."""
+    """Judge the shares at all measured counts together."""
     counts, shares = SOURCE.table["count"], dict(zip(split.total, split.share_B, strict=True))
     misses = np.array([shares.get(count, np.nan) for count in counts]) - SOURCE.table["share_B"]
     error, absent = np.abs(misses).mean(), np.isnan(misses).sum()

@@ -38,7 +38,7 @@ def judge(case: str, study: Study) -> Iterator[Claim]:
         values = np.array([run[figure] for run in measured])
         target = f"{figure.real:.2f}, within {figure.tolerance:.2g}"
         text = plus_minus(values.mean(), mean_and_error(values)[1])
-        yield Claim(case, LABELS[figure.column], target, text, figure.holds(values.mean()))
+        yield Claim(case, LABELS[figure.column], target, text, figure.verdict(values.mean()))
     yield clean(case, runs)
 
 

@@ -24,6 +24,7 @@ _ARCHIVE = "Pedestrian Dynamics Data Archive, Forschungszentrum Jülich"
 _GATE = f"Adrian, Seyfried and Sieben 2020, doi:10.34735/ped.2018.1; {_ARCHIVE}"
 _DOOR = f"Liao, Seyfried, Zhang, Boltes, Zheng and Zhao 2014, doi:10.34735/ped.2009.6; {_ARCHIVE}"
 _JUNCTION = f"Zhang, Klingsch, Schadschneider and Seyfried 2011, doi:10.34735/ped.2009.7; {_ARCHIVE}"
+_THIN_DOOR = f"Zhang, Klingsch, Schadschneider and Seyfried 2011, doi:10.34735/ped.2009.14; {_ARCHIVE}"
 _TWO_WAY = f"Zhang, Klingsch, Schadschneider and Seyfried 2012, doi:10.34735/ped.2009.12; {_ARCHIVE}"
 _OVAL = f"Paetzke, Boltes and Seyfried 2023, doi:10.34735/ped.2021.5; {_ARCHIVE}"
 _FORECOURT = "Pellegrini, Ess, Schindler and Van Gool, ICCV 2009, who also labelled the tracks"
@@ -33,6 +34,8 @@ _AT_GATE = {"line": [-1, -0.5, 1, -0.5], "area": [-1, 0.5, 1, 1.5]}
 _AT_DOOR = {"line": [-1.1, 0, 2.9, 0], "area": [-0.6, -2.5, 2.4, -0.5]}
 _AT_JUNCTION = {"line": [-2.9, 1, 0.5, 1], "area": [[-3.9, -2.4, -2.4, 0], [0, -2.4, 1.5, 0]]}
 _IN_CORRIDOR = {"line": [-0.5, 0, 4.1, 0], "area": [0, -2, 3.6, 2]}
+_AT_NARROW_DOOR = {"line": [-0.5, -4.05, 2.3, -4.05], "area": [0, -3.8, 1.8, -1.8]}
+_AT_BROAD_DOOR = {"line": [-0.5, -4.05, 2.9, -4.05], "area": [0, -3.8, 2.4, -1.8]}
 _SETTLED = {"start": 30, "end": 110}
 
 
@@ -47,7 +50,19 @@ class Experiment:
     """By column of the analysis."""
 
 
+HELD_OUT = ("thin-door-160", "two-way-light", "outdoors")
+"""The preset is never fitted to these cases."""
+
 EXPERIMENTS = {
+    "thin-door-70": Experiment(
+        "uo-180-180-070", _THIN_DOOR, "steady-flow", _AT_NARROW_DOOR, {"flow": 1.61, "density": 2.85}
+    ),
+    "thin-door-95": Experiment(
+        "uo-180-180-095", _THIN_DOOR, "steady-flow", _AT_NARROW_DOOR, {"flow": 1.76, "density": 2.17}
+    ),
+    "thin-door-160": Experiment(
+        "uo-240-240-160", _THIN_DOOR, "steady-flow", _AT_BROAD_DOOR, {"flow": 3.12, "density": 1.96}
+    ),
     "gate": Experiment(
         "040_c_56_h-",
         _GATE,
@@ -118,6 +133,10 @@ class Figure:
 
     def holds(self, value: float) -> bool:
         return bool(abs(self.miss(value)) <= 1 + 1e-9)
+
+    def verdict(self, value: float) -> bool | None:
+        """As `holds`, but None where a value of zero would hold too. Such a figure can only be missed."""
+        return None if self.holds(value) and self.holds(0) else self.holds(value)
 
     def as_measure(self) -> dict[str, Any]:
         """An item of `measures` in a fit file."""

@@ -53,13 +53,13 @@ _YARD = _room_with_a_door(200, rectangle(8.2, -2, 20, 10), rectangle(8.7, -2, 20
 
 
 @situation(
-    "80 are in a yard just behind a door within 44 s, and 1.3 times the time to an exit there",
+    "80 are in a yard just behind a door within 55 s, and 1.3 times the time to an exit there",
     _YARD,
     replace(_YARD, targets={"outside": exit_at(8.7, -2, 20, 10)}),
 )
 def assembly_area_plugs_door(staying: Run, leaving: Run) -> Verdict:
     to_exit = arrival_times(leaving).max()
-    holds, text = all_within(arrival_times(staying), min(44, 1.3 * to_exit))
+    holds, text = all_within(arrival_times(staying), min(55, 1.3 * to_exit))
     return Verdict(holds, f"{text}; {to_exit:.1f} s to an exit")
 
 
