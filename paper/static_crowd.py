@@ -37,7 +37,7 @@ DIP, PEAKS = (0.0, 0.3), {0.6: (0.7, 1.5), 1.6: (0.35, 0.6)}
 PARTNERS = 20
 YIELDING = {"agents.0.static": False, "agents.0.target": "stay"}
 DELAYED = YIELDING | {"agents.0.delay": 1000}
-"""Those who are delayed stand as firmly as static people, but are no walls to the final cost."""
+"""Those who are delayed stand as firmly as static people, but are no walls to the routes."""
 UNSEEN = DELAYED | {"model.mean_field": False}
 AS_HALOS = DELAYED | {"agents.0.target": {"rectangle": [0, 0, 6, 4]}}
 """People who have somewhere to go are halos in the mean field."""

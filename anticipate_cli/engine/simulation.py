@@ -171,8 +171,8 @@ class Simulation:
         rows = (people["links"] == links) & ~self._atlas.is_static[people["id"]] & ~people["gone"]
         stayers = np.zeros((0, 3))
         if self.scene.model.mean_field and self.scene.model.crowd_cost == "social":
-            stays = rows & ~self._journeys.is_going[people["id"]]
-            rows, by_id = rows & ~stays, np.flatnonzero(stays)[np.argsort(people["id"][stays])]
+            stays = np.flatnonzero(rows & ~self._journeys.is_going[people["id"]])
+            by_id = stays[np.argsort(people["id"][stays])]
             spots = crowd.goals.of_journeys[by_id]
             stayers = discs_at(np.column_stack([spots["x"], spots["y"]]), people["radius"][by_id])
         ends, walking = crowd.ensemble.on_sheet(rows, links), people["walking"][rows]

@@ -40,7 +40,7 @@ class Outlook(NamedTuple):
     lingerers: np.ndarray
     """Rows of x, y and radius of those who stand, and could be asked to make way. Empty without `replan`."""
     stayers: np.ndarray
-    """The same for those who have nowhere to go, at the spots that they keep. They have no halo.
+    """The same for those who have nowhere to go, at the spots that they keep.
 
     Empty unless the crowd's cost is the social term.
     """
@@ -199,19 +199,22 @@ class MeanField:
             crowded = density / model.half_speed_density
             index = np.sqrt(1 + self._standing_cost / kappa) + crowded * crowded * crowded
         index = np.minimum(index, atlas.most_crowd_cost)
-        if len(bodies := np.vstack([outlook.lingerers, outlook.stayers])):
-            discs = np.vstack(
-                [bodies + np.append(shift, 0) for shift in periodic.lap_shifts(atlas.site.period)]
-            )
-            index += np.float32(LINGERER_COST) * (
-                gaps_to_discs(discs, atlas.routes.grid, 1.1 * self._radius) < self._radius
-            )
+        if len(outlook.lingerers):
+            index += np.float32(LINGERER_COST) * self._touching(outlook.lingerers)
         index = (index * atlas.terrain.cost_per_metre).astype(np.float32, copy=False)
         atlas.doors.add_to(index, density if model.mean_field else None)
         atlas.twins.share(index, np.maximum)
         is_uniform = abs(index - 1).max() < 1e-3 and not len(atlas.stops.nodes)
 
-        self._each(lambda route: atlas.table.refresh(route, None if is_uniform else index), routes)
+        leeway = 0.51 * atlas.routes.grid.cell  # keeps the tightest gap between two stayers open on any grid
+        occupied = self._touching(outlook.stayers, leeway) if len(outlook.stayers) else None
+        self._each(lambda route: atlas.table.refresh(route, None if is_uniform else index, occupied), routes)
+
+    def _touching(self, discs: np.ndarray, leeway: float = 0.0) -> np.ndarray:
+        """The nodes at which a body of the mean size overlaps one of the discs by over `leeway` metres."""
+        laps = [discs + np.append(shift, 0) for shift in periodic.lap_shifts(self._atlas.site.period)]
+        gaps = gaps_to_discs(np.vstack(laps), self._atlas.routes.grid, 1.1 * self._radius)
+        return gaps < self._radius - leeway
 
     def _cost_per_density(self) -> float:
         """The social term integrated over a neighbour's position. Within the body it stays at its value at

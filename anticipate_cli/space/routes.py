@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from anticipate_cli.constants import REFUGE_RANGE
 from anticipate_cli.errors import InputError
@@ -97,14 +98,15 @@ class RouteTable:
         self._lay_out(route, first, first + count)
         self._build_route(route, index)
 
-    def refresh(self, leader: int, index: np.ndarray | None) -> None:
+    def refresh(self, leader: int, index: np.ndarray | None, occupied: np.ndarray | None = None) -> None:
         """March the final cost of a whole route and its followers anew.
 
-        Without an index it is the distance.
+        Without an index it is the distance. The `occupied` nodes are walls, from wherever a way leads round
+        them.
         """
         distance, cost, _, _ = self.routes
         if index is not None:
-            self._march(cost, leader, index)
+            self._march(cost, leader, index, occupied)
             return
         routes = np.flatnonzero(self.leaders == leader)
         cost.bias[routes], own = distance.bias[routes], distance.tiles[routes] > 0
@@ -166,9 +168,14 @@ class RouteTable:
             self._march(self.routes.distance, leader, np.ones_like(index))
         self.refresh(leader, None if (index == 1).all() else index)
 
-    def _march(self, field: Field, leader: int, index: np.ndarray) -> None:
+    def _march(self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None) -> None:
         (seeds, size, _), values = self.ends[leader], np.empty(self._grid.shape, np.float32)
-        march(seeds, self._passages.free[size], index, self._grid.cell, values, links=self._links)
+        free, cell = self._passages.free[size], self._grid.cell
+        march(seeds, free, index, cell, values, links=self._links)
+        if occupied is not None:
+            march(seeds, free & ~occupied, index, cell, around := np.empty_like(values), links=self._links)
+            # An unreached rim parts the two fields, so that no slope is taken across them.
+            values = np.where(ndimage.maximum_filter(around < UNREACHED, 5), around, values)
         field.fill(leader, values)
         for route in np.flatnonzero(self.leaders == leader)[1:].tolist():
             follow(field, (route, leader), self.ends, self._passages, index, self._links)

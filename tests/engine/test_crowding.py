@@ -138,8 +138,10 @@ def test_in_the_paper_preset_motivation_sets_the_social_term():
     assert passing_distance("high") + 0.1 < passing_distance("normal") < passing_distance("low") - 0.1
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_paper_walker_crosses_a_crowd_that_makes_way(seed):
-    settings = {"agents.0.static": False, "agents.0.target": "stay", "duration": 20}
-    outcome = simulate(build_scene(anticipate_cli.load("static-crowd", settings, seed)))
-    assert np.isfinite(outcome.ledger.t_arrival[-1])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_paper_walker_crosses_a_crowd_that_makes_way_as_soon_as_a_static_one(seed):
+    def crossing_time(settings):
+        scenario = anticipate_cli.load("static-crowd", settings | {"duration": 15}, seed)
+        return simulate(build_scene(scenario)).ledger.t_arrival[-1]
+
+    assert crossing_time({"agents.0.static": False, "agents.0.target": "stay"}) < 1.1 * crossing_time({})
