@@ -89,7 +89,7 @@ _CALIBRATED: dict[str, Any] = {
     "gap_spread": 0.16,
     "swerve": 0.38,
     "side": "right",
-    "side_strength": 3.0,
+    "side_strength": 2.0,
     "wall_aversion": 2.2,
     "wall_margin": 0.13,
     "inertia": 0.5,

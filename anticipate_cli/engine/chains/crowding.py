@@ -4,7 +4,7 @@ docs/model.md gives the formulas. The forms of the drag that earlier releases ha
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from anticipate_cli.constants import (
     FILE_LANE_WIDTH,
     OTHER_WAY_ALLOWANCE,
     REFERENCE_SPEED,
+    STANDING_SPEED,
 )
 from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Person, Physics
 from anticipate_cli.engine.chains.loads import (
@@ -28,10 +29,10 @@ from anticipate_cli.engine.simd.lane_math import exp, length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, broadcast, maximum, sqrt, where
 from anticipate_cli.jit import inlined
 
+Share = TypeVar("Share", float, Lanes)
+
 _LEAST_ROOM = 5e-4
 """This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
-_SLOWEST_COURSE = 0.1
-"""m/s. Someone who is much slower than this has no course that could lead into a lane or out of it."""
 
 
 class Drag(NamedTuple):
@@ -116,9 +117,13 @@ def least_room(me: Person, other: Person, is_carried: bool) -> float:
 
 
 @inlined
-def lane_width(in_file: float, oncoming: float, physics: Physics) -> float:
-    """How far to the side someone counts, m: further if they come the other way, or cannot be passed."""
-    width = physics.lane_width + (physics.passing_width - physics.lane_width) * oncoming
+def lane_width(in_file: float, passed: Share, physics: Physics) -> Share:
+    """How far to the side someone counts, m.
+
+    `passed` goes from 0 for someone whom one follows to 1 for someone who has to be passed, because they
+    stand or come the other way. In a file nobody can be passed, and everyone counts.
+    """
+    width = physics.lane_width + (physics.passing_width - physics.lane_width) * passed
     return width + (FILE_LANE_WIDTH - width) * in_file
 
 
@@ -153,8 +158,9 @@ def leader_of(
     room = me.room_at_touch - closed * me.room_per_metre + CROSSING_ALLOWANCE * crossing * crossing
     # A leader who is about to enter the lane counts already, and one who has left it counts still.
     stretch = where(left * leftward > 0.0, physics.trail_length, physics.merging_length)
-    speed = length(vx, vy) + _SLOWEST_COURSE
-    width = lane_width(me.in_file, near.oncoming, physics)
+    speed = length(vx, vy) + STANDING_SPEED
+    stands = STANDING_SPEED**2 / (STANDING_SPEED**2 + vx * vx + vy * vy)
+    width = lane_width(me.in_file, maximum(stands, near.oncoming), physics)
     per_width = speed / (width * speed + stretch * absolute(leftward) * max(near.same_way, 0.0))
     return Leader(ahead, left, room, near.least_room, per_width)
 
