@@ -1,21 +1,24 @@
 # The fit of the `calibrated` preset: python -m validation.calibrate, or anticipate calibrate on this file.
 # The values are those of recorded/figures.py, experiments/ and anticipate_cli/analysis/data/, which credit them.
-# A target weighs as 1 / tolerance squared. A tolerance is at most the error that `make validate` allows; it is
-# tighter for flows, since those decide how long a place takes to clear.
+# A target weighs as 1 / tolerance squared. Flows weigh most, since they decide how long a place takes to clear.
+# The bounds lie round values that were found by trial. The search is local, so it needs them.
 fit:
-  model.following_gap: [1.25, 1.55]
-  model.standstill_gap: [0.135, 0.18]
-  model.lane_width: [0.155, 0.205]
+  model.following_gap: [1.25, 1.6]
+  model.standstill_gap: [0.11, 0.17]
+  model.lane_width: [0.13, 0.2]
   model.passing_width: [0.4, 0.7]
-  model.merging_length: [0.2, 0.8]
-  model.trail_length: [2.5, 5]
-  model.reaction_time: [0.33, 0.5]
-  model.swerve: [0.75, 1.2]
-  model.wall_aversion: [1.4, 2.8]
-  model.encounter: [0.33, 0.55]
-  model.low_speed: [0.72, 0.86]
-  model.low_room: [2.3, 3.3]
-  model.high_room: [0, 0.25]
+  model.merging_length: [0.2, 0.9]
+  model.trail_length: [3, 7]
+  model.reaction_time: [0.35, 0.55]
+  model.swerve: [0.3, 0.9]
+  model.wall_aversion: [1.4, 3.4]
+  model.wall_margin: [0.07, 0.17]
+  model.encounter: [0.18, 0.4]
+  model.inertia: [0.35, 0.6]
+  model.low_speed: [0.72, 0.88]
+  model.low_room: [2, 3.3]
+  model.high_speed: [1, 1.25]
+  model.high_room: [0, 0.4]
 seeds: 1
 rounds: 3
 set:
@@ -111,6 +114,14 @@ cases:
     scenario: scenarios/bend.yaml
     # Of its 120 people, at least a quarter should cross this line. That bound is ours, and no measurement.
     measures: [{analysis: flow, column: people, line: [1.06, -1.06, 3, -3], value: 33, tolerance: 8}]
+
+  # Encounters in the open. The value of g is the middle of the range that recordings outdoors span.
+  - scenario: scenarios/square.yaml
+    measures: [{analysis: time-to-collision, column: g, row: {tau: 1.8}, value: 0.5, tolerance: 0.17}]
+  - name: antipode of 32
+    scenario: antipodal
+    set: {agents.0: {count: 32, ring: {center: [0, 0], radius: 5}, target: antipode, speed: {mean: 1.9, sd: 0.35}}}
+    measures: [{analysis: travel, column: detour_ratio, value: 1.125, tolerance: 0.04}]
 
   # Single file.
   - scenario: recorded/scenarios/single-file-16.yaml

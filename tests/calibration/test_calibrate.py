@@ -8,7 +8,7 @@ from anticipate_cli.calibration.load import load_problem
 from tests.cli.command_line import exit_code
 from tests.sweep.in_process import run_in_process
 from validation.calibrate import PRESET_FIT
-from validation.recorded import FIGURES
+from validation.recorded import FIGURES, HELD_OUT
 
 HALL = """
 duration: 2
@@ -111,9 +111,10 @@ def test_bounds_within_which_nobody_can_be_placed_are_refused(monkeypatch, capsy
 
 def test_the_preset_is_fitted_to_the_values_that_it_is_judged_by():
     cases = {case.name: case for case in load_problem(PRESET_FIT).cases}
-    for figure in FIGURES:
-        (measure,) = (found for found in cases[figure.case].measures if found.column == figure.column)
-        assert (measure.value, measure.tolerance) == (figure.real, pytest.approx(figure.tolerance, rel=0.01))
+    figures = {(figure.case, figure.column): figure for figure in FIGURES}
+    for name in {figure.case for figure in FIGURES}:
+        assert cases[name].held_out == (name in HELD_OUT)
+        assert all(one.value == figures[name, one.column].real for one in cases[name].measures)
     curves = {"one-way at": "corridor-one-way", "two-way at": "corridor-two-way", "neck of": "bottleneck"}
     for start, source in curves.items():
         points = [case for name, case in cases.items() if name.startswith(start)]

@@ -26,7 +26,7 @@ def test_each_kind_of_figure_has_its_tolerance(case, column, holds, misses):
 
 
 def test_every_figure_has_a_scenario_and_a_valid_measure():
-    assert len(FIGURES) == 26
+    assert len(FIGURES) == 32
     for figure in FIGURES:
         assert load_scenario(figure.scenario).model.preset == "calibrated"
         options = figure.as_measure()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from anticipate_cli.constants import ALIKE_SPEED, REFERENCE_SPEED
+from anticipate_cli.engine.chains.arrays import Physics
 from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY
 from anticipate_cli.engine.chains.earlier_drags import CROWDING_RANGES
 from tests.engine.chains.kernels import LINKS_PER_BLOCK, Posed
@@ -30,10 +31,8 @@ def assert_lists_match(scene, laps=(0,)):
     for block, first in enumerate(range(0, model.links, LINKS_PER_BLOCK)):
         atoms = chains[:, first : first + LINKS_PER_BLOCK + 1] @ [1, 1j]
         samples = np.linspace(atoms[:, :-1], atoms[:, 1:], 17, axis=2)
-        forward = (chains[:, np.minimum(np.arange(3, 3 + model.links), model.links)] - chains[:, :-1]) @ [
-            1,
-            1j,
-        ]
+        chords = chains[:, np.minimum(np.arange(3, 3 + model.links), model.links)] - chains[:, :-1]
+        forward = chords @ [1, 1j] + 3 * Physics.of(model, 0).leaning  # everyone's route leads east
         forward = forward[:, first : first + LINKS_PER_BLOCK, None]
         for row in range(len(chains)):
             entries = pose.neighbours(row, block)
