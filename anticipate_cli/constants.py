@@ -31,8 +31,7 @@ CUT_DELAY = 6.0
 KINK_SPEED = 0.005
 """m/s. The kink of the halting cost is rounded over this speed, so that its stiffness is finite."""
 WALL_TOUCH_COST = 0.1
-"""Cost per second of just touching a wall, if there is a wall margin. Walking at 1 m/s costs 0.5. Below that
-speed it falls with the cost of walking, or the margin would keep slow people out of a narrow door."""
+"""Cost per second of just touching a wall, if there is a wall margin. Walking at 1 m/s costs 0.5."""
 ZONE_EDGE_WIDTH = 0.3
 """m. Plans bend over this distance at the edge of a zone, which is about one step."""
 SYMMETRY_BREAKING_NOISE = 1e-4

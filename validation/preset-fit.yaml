@@ -3,21 +3,21 @@
 # A target weighs as 1 / tolerance squared. Flows weigh most, since they decide how long a place takes to clear.
 # The bounds lie round values that were found by trial. The search is local, so it needs them.
 fit:
-  model.following_gap: [1.25, 1.6]
-  model.standstill_gap: [0.11, 0.17]
-  model.lane_width: [0.13, 0.2]
-  model.passing_width: [0.4, 0.7]
+  model.following_gap: [1.45, 1.8]
+  model.standstill_gap: [0.07, 0.125]
+  model.lane_width: [0.17, 0.26]
+  model.passing_width: [0.5, 0.8]
   model.merging_length: [0.2, 0.9]
-  model.trail_length: [3, 7]
-  model.reaction_time: [0.35, 0.55]
-  model.swerve: [0.3, 0.9]
-  model.wall_aversion: [1.4, 3.4]
-  model.wall_margin: [0.07, 0.17]
-  model.encounter: [0.18, 0.4]
-  model.inertia: [0.35, 0.6]
-  model.low_speed: [0.72, 0.88]
-  model.low_room: [2, 3.3]
-  model.high_speed: [1, 1.25]
+  model.trail_length: [5, 9.5]
+  model.reaction_time: [0.65, 0.9]   # With more, people who cross at a shallow angle brake too hard.
+  model.swerve: [0.55, 1.15]
+  model.side_strength: [2, 4]
+  model.wall_aversion: [1.8, 3.4]
+  model.encounter: [0.33, 0.45]      # With less, they settle it too late.
+  model.inertia: [0.28, 0.5]
+  model.low_speed: [0.75, 0.92]
+  model.low_room: [3.5, 6]
+  model.high_speed: [1.08, 1.3]
   model.high_room: [0, 0.4]
 seeds: 1
 rounds: 3
@@ -36,7 +36,7 @@ cases:
       - {<<: *narrow-door, column: density, value: 2.85, tolerance: 0.57}
   - scenario: recorded/scenarios/thin-door-95.yaml
     measures:
-      - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.11}
+      - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.08}
       - {<<: *narrow-door, column: density, value: 2.17, tolerance: 0.43}
   - scenario: recorded/scenarios/gate.yaml
     measures:
@@ -96,7 +96,7 @@ cases:
           area: [[-3.9, -2.4, -2.4, 0], [0, -2.4, 1.5, 0]]
         column: speed
         value: 1.18
-        tolerance: 0.3      # Real people slow down for the blind corner too, which the model does not know.
+        tolerance: 0.2      # Real people slow down for the blind corner too, which the model does not know.
   - scenario: recorded/scenarios/junction-jam.yaml
     measures:
       - {<<: *junction, column: flow, value: 3.88, tolerance: 0.27}
@@ -140,6 +140,10 @@ cases:
     scenario: corridor-uni
     set: {<<: *one-way, agents.0.density: 2}
     measures: [{analysis: fundamental-diagram, column: speed, value: 0.715, tolerance: 0.1}]
+  - name: one-way at 2.96
+    scenario: corridor-uni
+    set: {<<: *one-way, agents.0.density: 2.96}
+    measures: [{analysis: fundamental-diagram, column: speed, value: 0.29, tolerance: 0.1}]
   - name: two-way at 1.04
     scenario: corridor-bi
     set:

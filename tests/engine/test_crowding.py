@@ -99,12 +99,6 @@ def test_a_cap_above_what_a_door_passes_does_not_raise_its_flow():
     assert capped < 1.1 * door_flow("low")
 
 
-def test_a_slow_person_is_not_kept_out_of_a_narrow_door_by_the_wall_margin():
-    floor = [box(0, 0, 2, 3), box(2, 1.12, 2.3, 1.88), box(2.3, 0, 4, 3)]
-    chair = walker(1, 1.5, door(3, 0, 4, 3), radius=0.35, speed=0.2)
-    assert run("calibrated", chair, walkable=floor, duration=14).all_arrived
-
-
 def test_motivation_comes_from_the_group_then_the_profile_and_sets_only_a_missing_speed():
     profiles = {"calm": {"motivation": "low"}, "brisk": {"motivation": "HIGH", "speed": 2.0}}
     kinds = [

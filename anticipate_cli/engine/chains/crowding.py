@@ -139,7 +139,7 @@ def follower_of(
         forward[1],
         speed,
         slowness * (1 / me.v0),
-        sqrt(slowness) * (per_span / gap_scale(me)),
+        slowness * (per_span / gap_scale(me)),
         1 - physics.following_gap * per_span,
         me.in_file,
     )

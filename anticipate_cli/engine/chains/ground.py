@@ -45,7 +45,7 @@ def meet_walls(
         u, clearance = where(closer, share, u), where(closer, value, clearance)
         normal_x, normal_y = where(closer, slope_x, normal_x), where(closer, slope_y, normal_y)
     gap = where(mine.number < me.links, clearance - me.radius, 1.0)
-    cost, push, stiffness = terms.wall(gap, me.v0, physics)
+    cost, push, stiffness = terms.wall(gap, physics)
     return applied(loads, cost, u, along(normal_x, normal_y, push, stiffness)), gap
 
 

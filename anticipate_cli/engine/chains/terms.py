@@ -36,12 +36,12 @@ def contact(gap: Lanes, stiffness: float) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inlined
-def wall(gap: Lanes, v0: float, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
+def wall(gap: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
     """Contact, inside a soft margin. Returns the cost, the push and its stiffness."""
     cost, push, stiffness = contact(gap, physics.b_obstacles)
     if physics.wall_margin > 0:
         soft_cost, soft_push, soft_stiffness = contact(
-            gap - physics.wall_margin, WALL_TOUCH_COST * min(v0, 1.0) ** 2 / physics.wall_margin**2
+            gap - physics.wall_margin, WALL_TOUCH_COST / physics.wall_margin**2
         )
         return cost + soft_cost, push + soft_push, stiffness + soft_stiffness
     return cost, push, stiffness

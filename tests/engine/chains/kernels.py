@@ -82,7 +82,7 @@ def _terms(x, physics, ahead, touch, v0, out):
     for first in range(0, len(x), WIDTH):
         lanes = load(x, (first,))
         effort, secant = terms.effort(lanes * lanes, physics)
-        contact, wall = terms.contact(lanes, physics.b_contact), terms.wall(lanes, v0, physics)
+        contact, wall = terms.contact(lanes, physics.b_contact), terms.wall(lanes, physics)
         social = terms.social(lanes, 0.0 * lanes + 1.0, physics)
         # One's own move to the left puts the other further to the right.
         aheads, touches = 0.0 * lanes + ahead, 0.0 * lanes + touch
