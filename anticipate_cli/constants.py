@@ -176,7 +176,7 @@ LONGEST_TURN, TURN_PAUSE = 40.0, 5.0
 
 PERMIT_NOTICE = 1.6
 """s. At a capped door, people learn of their turn this early, so that they are moving when it comes."""
-PERMIT_SPEED = 0.4
+PERMIT_SPEED = 0.2
 """m/s. Those who are early for their turn cross the line at this speed, which anyone reaches from rest."""
 DOOR_STANDOFF, DOOR_STANDOFF_RANGE = 0.9, 0.25
 """m, m. While the other side of a capped door goes first, people keep the first distance from it, so that the

@@ -59,7 +59,7 @@ class Model(BaseModel):
     crowding: float = Field(0.0, ge=0, le=100, description="Release 0.2: drag from someone in touch ahead.")
     time_gap: float = Field(0.3, ge=0.01, le=2, description="Free walk over which that drag falls by e, s.")
     lane_width: float = Field(0.3, ge=0.05, le=1, description="Offset over which a drag falls by e, m.")
-    passing_width: float = Field(0.3, ge=0.05, le=1, description="The same for oncoming people, m.")
+    passing_width: float = Field(0.3, ge=0.05, le=1, description="The same for those to be passed, m.")
     gap_spread: float = Field(0.0, ge=0, le=1, description="Spread of the gaps kept, over people and time.")
     swerve: float = Field(1.0, ge=0, le=2, description="Share of the drag's sideways slope that steers.")
     courtesy: float = Field(
