@@ -168,7 +168,9 @@ class RouteTable:
             self._march(self.routes.distance, leader, np.ones_like(index))
         self.refresh(leader, None if (index == 1).all() else index)
 
-    def _march(self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None) -> None:
+    def _march(
+        self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None
+    ) -> None:
         (seeds, size, _), values = self.ends[leader], np.empty(self._grid.shape, np.float32)
         free, cell = self._passages.free[size], self._grid.cell
         march(seeds, free, index, cell, values, links=self._links)

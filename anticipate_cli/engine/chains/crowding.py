@@ -4,7 +4,7 @@ docs/model.md gives the formulas. The forms of the drag that earlier releases ha
 """
 
 import math
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,8 +28,6 @@ from anticipate_cli.engine.chains.loads import (
 from anticipate_cli.engine.simd.lane_math import exp, length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, broadcast, maximum, sqrt, where
 from anticipate_cli.jit import inlined
-
-Share = TypeVar("Share", float, Lanes)
 
 _LEAST_ROOM = 5e-4
 """This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
@@ -117,13 +115,9 @@ def least_room(me: Person, other: Person, is_carried: bool) -> float:
 
 
 @inlined
-def lane_width(in_file: float, passed: Share, physics: Physics) -> Share:
-    """How far to the side someone counts, m.
-
-    `passed` goes from 0 for someone whom one follows to 1 for someone who has to be passed, because they
-    stand or come the other way. In a file nobody can be passed, and everyone counts.
-    """
-    width = physics.lane_width + (physics.passing_width - physics.lane_width) * passed
+def lane_width(in_file: float, oncoming: float, physics: Physics) -> float:
+    """How far to the side someone counts, m: further if they come the other way, or cannot be passed."""
+    width = physics.lane_width + (physics.passing_width - physics.lane_width) * oncoming
     return width + (FILE_LANE_WIDTH - width) * in_file
 
 
@@ -158,9 +152,10 @@ def leader_of(
     room = me.room_at_touch - closed * me.room_per_metre + CROSSING_ALLOWANCE * crossing * crossing
     # A leader who is about to enter the lane counts already, and one who has left it counts still.
     stretch = where(left * leftward > 0.0, physics.trail_length, physics.merging_length)
-    speed = length(vx, vy) + STANDING_SPEED
+    speed, usual = length(vx, vy) + STANDING_SPEED, lane_width(me.in_file, near.oncoming, physics)
+    # Someone who stands counts over the width of both bodies, or a waiting crowd would edge ever closer.
     stands = STANDING_SPEED**2 / (STANDING_SPEED**2 + vx * vx + vy * vy)
-    width = lane_width(me.in_file, maximum(stands, near.oncoming), physics)
+    width = usual + stands * max(touch - usual, 0.0)
     per_width = speed / (width * speed + stretch * absolute(leftward) * max(near.same_way, 0.0))
     return Leader(ahead, left, room, near.least_room, per_width)
 

@@ -18,8 +18,7 @@ from anticipate_cli.engine.chains.loads import (
     links_on_sheet,
 )
 from anticipate_cli.engine.chains.steering import preferred_turn
-from anticipate_cli.engine.simd.lane_math import TINY
-from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, minimum, sqrt, where
+from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, maximum, minimum, sqrt, where
 from anticipate_cli.jit import inlined
 
 
@@ -56,9 +55,10 @@ def walking_effort(
         weight, speed = weight * (1.0 + drag.g), sqrt(speed2)
         settled_speed, settled_cost = speed, cost
         if follows:
-            # Near a stop, g can grow a thousandfold in one sweep. The speed has then yet to answer it.
-            settled_speed = minimum(speed, me.v0 / (weight + TINY))
-            settled_cost = physics.alpha * settled_speed * settled_speed
+            # Near a stop, g can change a thousandfold in one sweep. The speed has then yet to answer it.
+            settled_speed = me.v0 / maximum(weight, 1.0)
+            reached = minimum(speed, settled_speed)
+            settled_cost = physics.alpha * reached * reached
         # Without these, long sweeps overshoot, and plans ring until they pass through each other.
         stiffening = settled_speed * drag.by_speed / (1.0 + drag.g)
         tightening = settled_speed * drag.by_gap / (1.0 + drag.g)
