@@ -3,28 +3,28 @@
 # A target weighs as 1 / tolerance squared. Flows weigh most, since they decide how long a place takes to clear.
 # The bounds lie round values that were found by trial. The search is local, so it needs them.
 fit:
-  model.following_gap: [1.45, 1.8]
-  model.standstill_gap: [0.07, 0.125]
-  model.lane_width: [0.17, 0.26]
+  model.following_gap: [1.35, 1.65]
+  model.standstill_gap: [0.11, 0.15]
+  model.lane_width: [0.14, 0.21]
   model.passing_width: [0.5, 0.8]
-  model.merging_length: [0.2, 0.9]
-  model.trail_length: [5, 9.5]
-  model.reaction_time: [0.65, 0.9]   # With more, people who cross at a shallow angle brake too hard.
-  model.swerve: [0.55, 1.15]
+  model.merging_length: [0.1, 0.7]
+  model.trail_length: [5.5, 9.5]
+  model.reaction_time: [0.55, 0.85]  # With more, people who cross at a shallow angle brake too hard.
+  model.swerve: [0.3, 0.8]
   model.side_strength: [2, 4]
-  model.wall_aversion: [1.8, 3.4]
+  model.wall_aversion: [1.6, 3]
   model.encounter: [0.33, 0.45]      # With less, they settle it too late.
-  model.inertia: [0.28, 0.5]
-  model.low_speed: [0.75, 0.92]
-  model.low_room: [3.5, 6]
+  model.inertia: [0.35, 0.55]
+  model.low_speed: [0.8, 0.96]
+  model.low_room: [3.3, 5]
   model.high_speed: [1.08, 1.3]
-  model.high_room: [0, 0.4]
+  model.high_room: [0, 0.3]
 seeds: 1
 rounds: 3
 set:
   # This replaces the whole section, so no scenario keeps a key of its own. The fit takes twice the preset's
-  # sweeps, beyond which results no longer change, so that no key makes up for a plan that has not relaxed.
-  model: {preset: calibrated, least_sweeps: 16}
+  # sweeps, so that no key makes up for a plan that has not relaxed.
+  model: {preset: calibrated, least_sweeps: 24}
 cases:
   # Doors.
   - scenario: recorded/scenarios/thin-door-70.yaml
@@ -37,7 +37,7 @@ cases:
   - scenario: recorded/scenarios/thin-door-95.yaml
     measures:
       - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.08}
-      - {<<: *narrow-door, column: density, value: 2.17, tolerance: 0.43}
+      - {<<: *narrow-door, column: density, value: 2.17, tolerance: 0.25}
   - scenario: recorded/scenarios/gate.yaml
     measures:
       - <<: &gate {analysis: steady-flow, line: [-1, -0.5, 1, -0.5], area: [-1, 0.5, 1, 1.5]}
@@ -143,7 +143,7 @@ cases:
   - name: one-way at 2.96
     scenario: corridor-uni
     set: {<<: *one-way, agents.0.density: 2.96}
-    measures: [{analysis: fundamental-diagram, column: speed, value: 0.29, tolerance: 0.1}]
+    measures: [{analysis: fundamental-diagram, column: speed, value: 0.295, tolerance: 0.1}]
   - name: two-way at 1.04
     scenario: corridor-bi
     set:

@@ -65,7 +65,9 @@ def _motivation(group: Mapping[str, Any], profiles: Mapping[str, Any]) -> str:
     """The group's own motivation, or else each one that its profiles give."""
     if own := group.get("motivation") or (not group.get("profile") and "normal"):
         return str(own)
-    defined = {name: Profile(motivation=keys.get("motivation")) for name, keys in profiles.items()}
+    defined = {
+        name: Profile.model_construct(motivation=keys.get("motivation")) for name, keys in profiles.items()
+    }
     parts = parts_of(group["profile"], defined)
     return ", ".join(dict.fromkeys(part.profile.motivation or "normal" for part in parts))
 

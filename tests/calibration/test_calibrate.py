@@ -11,12 +11,12 @@ from validation.calibrate import PRESET_FIT
 from validation.recorded import FIGURES, HELD_OUT
 
 HALL = """
-duration: 2
+duration: 3
 model: {preset: calibrated}
-geometry: {walkable: {rectangle: [0, 0, 7, 3]}}
+geometry: {walkable: {rectangle: [0, 0, 12, 9]}}
 agents:
-  - {name: walkers, count: 3, region: {rectangle: [0, 0, 3, 3]}, target: {direction: [1, 0]}}
-  - {name: post, positions: [[6.5, 2.5]], target: stay}
+  - {name: walkers, count: 3, region: {rectangle: [0, 0, 1, 9]}, spacing: 2, target: {direction: [1, 0]}}
+  - {name: post, positions: [[11.5, 8.5]], target: stay}
 """
 FIT = """fit: {agents.0.speed: [0.8, 1.8]}
 seeds: 1
@@ -25,7 +25,7 @@ cases:
   - scenario: hall.yaml
     recording: {file: walk.txt, unit: cm, fps: 4}
     measures:
-      - {analysis: speeds, column: median, row: {group: walkers}, start: 1}
+      - {analysis: speeds, column: median, row: {group: walkers}, start: 2}
   - scenario: hall.yaml
     name: unseen
     held_out: true
@@ -40,7 +40,7 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("hall.yaml").write_text(HALL)
     Path("fit.yaml").write_text(FIT)
-    rows = (f"{id} {frame} {50 + 27.5 * frame} {100 * id}\n" for id in (1, 2) for frame in range(9))
+    rows = (f"{id} {frame} {50 + 27.5 * frame} {100 * id}\n" for id in (1, 2) for frame in range(13))
     Path("walk.txt").write_text("".join(rows))
 
 
@@ -84,8 +84,8 @@ def test_it_finds_a_known_speed_and_resumes(monkeypatch, capsys):
             "line 8: cases.0.measures.0: there is no analysis",
         ),
         ("column: median", "column: medain", "cases.0.measures.0.column: the analysis has no column"),
-        ("start: 1}", "lane-width: 1}", "speeds takes no --lane-width"),
-        ("start: 1}", "start: 50}", "the recording does not give this"),
+        ("start: 2}", "lane-width: 1}", "speeds takes no --lane-width"),
+        ("start: 2}", "start: 50}", "the recording does not give this"),
         (", value: 5", "", "line 13: cases.1.measures.0: needs a `value`"),
         ("    recording:", "    held_out: true\n    recording:", "every case is held out"),
         ("column: speed,", "column: sped,", "cases.1.measures.0.column: the analysis has no column"),

@@ -38,7 +38,7 @@ def test_the_tutorial_leads_to_its_answer(tmp_path, monkeypatch):
     assert analyze("summary", "outputs/audience.h5").table["clean_runs"].tolist() == [1]
     times = [analyze("evacuation", f"outputs/{name}").table["t_100"][0] for name in ("as-drawn", "wide-door")]
     assert times == pytest.approx([int(time) for time in re.findall(r"m \| (\d+) s \|", text)], rel=0.1)
-    assert times[1] < 0.9 * times[0]
+    assert times[1] < 0.75 * times[0]
     assert "wide-door" in Path("outputs/designs.html").read_text("utf-8")
 
 

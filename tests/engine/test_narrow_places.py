@@ -17,7 +17,9 @@ def test_nobody_gets_wedged_beside_the_one_ahead(seed):
 
 def test_people_stay_in_file_where_bodies_could_only_just_squeeze_abreast():
     def speed(width):
-        file = {"positions": [[0.5 * n, width / 2] for n in range(20)], "target": EAST, "speed": 1.4}
+        # A file that is exactly in line has no side to step to.
+        places = [[0.5 * n, width / 2 + 0.1 * (-1) ** n] for n in range(20)]
+        file = {"positions": places, "target": EAST, "speed": 1.4}
         xy = run("calibrated", file, walkable=box(0, 0, 10, width), periodic="x", duration=12).xy
         return np.mean(xy[-1, :, 0] - xy[len(xy) // 2, :, 0]) / 6
 

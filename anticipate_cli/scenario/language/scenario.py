@@ -129,7 +129,8 @@ class Scenario(Section):
         The group's own values come first, then its profile's, then the model's. The speed is None where it
         comes from a recording.
         """
-        mix = parts_of(group.profile, self.profiles or {}) if group.profile else [Part("", 1.0, Profile())]
+        unnamed = [Part("", 1.0, Profile.model_construct())]
+        mix = parts_of(group.profile, self.profiles or {}) if group.profile else unnamed
         parts = []
         for part in mix:
             given = _traits(part.profile) | _traits(group)

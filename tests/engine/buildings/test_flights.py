@@ -27,7 +27,8 @@ from validation.runs import SCENARIOS
 def test_the_speed_along_the_slope_is_the_walkers_own_plus_the_belts(section, keys, expected):
     climber = walker(3, 0.6, door(9, 0, 10, 2, level="top"), level="ground", stairs_up=0.5)
     run = result(two_floors(climber, **{section: {"main": stair(**keys)}}))
-    along_slope = np.median(steps_on(run, "main").length) * run.fps * math.hypot(3.5, 2) / 3.5
+    lengths = steps_on(run, "main").length  # Over the first third, they still slow down from their walk.
+    along_slope = np.median(lengths[len(lengths) // 3 :]) * run.fps * math.hypot(3.5, 2) / 3.5
     assert along_slope == pytest.approx(expected, rel=0.05)
 
 
