@@ -10,8 +10,8 @@ from anticipate_cli.building import Building
 from anticipate_cli.model import Model
 
 TRAITS = np.dtype([("room", "f4")])
-"""What a person brings to the model, which is the same for all. `room` multiplies the gap at which they stop
-and the strength of their social term. It is 1 for a normal motivation."""
+"""The values in which people differ, where the model's keys are the same for all. `room` multiplies the gap
+at which someone stops and the strength of their social term. It is 1 for a normal motivation."""
 
 
 @dataclass(frozen=True)

@@ -230,7 +230,9 @@ class MeanField:
         """
         model, grid = self._model, self._atlas.routes.grid
         cost = np.zeros(self._floor.size, np.float32)
-        for *position, radius in discs if model.mean_field and model.b_social else ():
+        if not (model.mean_field and model.b_social):
+            discs = discs[:0]
+        for *position, radius in discs:
             for x, y in position + periodic.lap_shifts(grid.period):
                 nodes = grid.nodes_in((x, y, x, y), radius + self._radius + 5 * model.sigma)
                 gap = np.hypot(*(grid.positions(nodes) - (x, y)).T) - radius - self._radius
