@@ -5,7 +5,7 @@ import numpy as np
 from anticipate_cli.constants import RETURNING_TIME
 from anticipate_cli.engine.chains.arrays import EXIT, World
 from anticipate_cli.engine.chains.probe import probe
-from anticipate_cli.engine.chains.stepping import Stepper
+from anticipate_cli.engine.chains.step.stepping import Stepper
 from anticipate_cli.engine.intent.crowd import LEAVING, Crowd
 from anticipate_cli.engine.intent.doors import BY_ITS_TIMES, OPENED, SHUT, Doors
 from anticipate_cli.engine.intent.giving_way import GivingWay

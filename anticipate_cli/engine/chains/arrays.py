@@ -21,6 +21,9 @@ _LEANING_SPEED = 0.05
 POINT, AREA, EXIT, DIRECTION = range(4)
 """Kinds of goal. A plan settles in a point or an area, ends in an exit, and never reaches a direction."""
 
+NO_DRAG, CONE_DRAG, LANE_DRAG, FOLLOWING_DRAG = range(4)
+"""The forms of the drag, in the order of the releases that brought them."""
+
 GOAL = np.dtype(
     [
         ("kind", "i4"),
@@ -138,6 +141,7 @@ class Physics(NamedTuple):
     wall_margin: float
     inertia: float
     cohesion: float
+    drag_form: int
     social_reach: float
     """The gap beyond which the social term is left out."""
     drag_reach: float
@@ -158,7 +162,10 @@ class Physics(NamedTuple):
     @classmethod
     def of(cls, model: Model, seed: int) -> "Physics":
         explicit = model.solver == "reference"
+        strengths = {CONE_DRAG: model.drag, LANE_DRAG: model.crowding, FOLLOWING_DRAG: model.following_gap}
+        form = next((form for form, strength in strengths.items() if strength > 0), NO_DRAG)
         derived = {
+            "drag_form": form,
             "seed": seed % 2**63,
             "links": model.links,
             "alpha": ALPHA,
@@ -167,10 +174,10 @@ class Physics(NamedTuple):
             "social_reach": 5 * model.sigma if model.b_social else 0.0,
             "drag_reach": 7 * model.drag_range if model.drag else 0.0,
             "encounter_reach": 5 * model.encounter_range if model.encounter else 0.0,
-            "abreast_width": ABREAST_WIDTH if model.following_gap else _EARLIER_ABREAST_WIDTH,
-            "leaning": _LEANING_SPEED * model.dt if model.following_gap else 0.0,
+            "abreast_width": ABREAST_WIDTH if form == FOLLOWING_DRAG else _EARLIER_ABREAST_WIDTH,
+            "leaning": _LEANING_SPEED * model.dt if form == FOLLOWING_DRAG else 0.0,
             "halting_kink": model.halting == "kink",
-            "cut_overlap": SQUEEZING_OVERLAP if model.crowding or model.following_gap else CUT_OVERLAP,
+            "cut_overlap": SQUEEZING_OVERLAP if form >= LANE_DRAG else CUT_OVERLAP,
             "explicit": explicit,
             "h": model.dt / (80 * ALPHA)
             if explicit
@@ -197,7 +204,7 @@ NEIGHBOUR = np.dtype(
         ("shift_y", "f4"),
         ("cone", "f4"),  # cos+ of the angle between one's heading and where they stand now
         ("oncoming", "f4"),  # cos+ of how directly their plan comes the other way
-        ("same_way", "f4"),  # the cosine of the angle between the two routes; see crowding.py
+        ("same_way", "f4"),  # the cosine of the angle between the two routes; see drag/following.py
         ("least_room", "f4"),  # the room that they leave however close they are
         ("courtesy", "f4"),  # from 0 to 1: how far one makes room for them
         ("most_drag", "f4"),  # a bound on the drag that they may cause before the next search

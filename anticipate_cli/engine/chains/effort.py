@@ -1,9 +1,16 @@
 """The cost of walking, which makes each link a spring. Crowds and zones stiffen it, and bend the plan."""
 
 from anticipate_cli.engine.chains import terms
-from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, Chains, Physics, World
-from anticipate_cli.engine.chains.crowding import following_drag, no_drag
-from anticipate_cli.engine.chains.earlier_drags import earlier_drag
+from anticipate_cli.engine.chains.arrays import (
+    BELT_X,
+    BELT_Y,
+    FOLLOWING_DRAG,
+    NO_DRAG,
+    Chains,
+    Physics,
+    World,
+)
+from anticipate_cli.engine.chains.drag.forms import drag_on
 from anticipate_cli.engine.chains.ground import cross_zones
 from anticipate_cli.engine.chains.loads import (
     Block,
@@ -42,19 +49,15 @@ def walking_effort(
     speed2 = vx * vx + vy * vy
     cost, secant = terms.effort(speed2, physics)
     stiffening = tightening = broadcast(0.0)
-    follows, has_earlier_drag = physics.following_gap > 0, physics.drag > 0 or physics.crowding > 0
     steers = world.terrain.present or physics.wall_aversion > 0 or me.mate != block.row
-    if follows or has_earlier_drag or steers:
+    if physics.drag_form != NO_DRAG or steers:
         # Only the sideways part of each gradient acts. The rest would change the tension along the plan, and
         # people would hurry in a crowd. `rightward` is the force, and `stiffness` how fast it changes.
         forward_x, forward_y = forward = direction_of(block, chains.plans, me, physics)
-        if follows:
-            drag = following_drag(block, forward, chains, physics)
-        else:
-            drag = earlier_drag(block, forward, chains, physics) if has_earlier_drag else no_drag()
+        drag = drag_on(block, forward, chains, physics)
         weight, speed = weight * (1.0 + drag.g), sqrt(speed2)
         settled_speed, settled_cost = speed, cost
-        if follows:
+        if physics.drag_form == FOLLOWING_DRAG:
             # Near a stop, g can change a thousandfold in one sweep. The speed has then yet to answer it.
             settled_speed = me.v0 / maximum(weight, 1.0)
             reached = minimum(speed, settled_speed)

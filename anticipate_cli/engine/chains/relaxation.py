@@ -14,7 +14,7 @@ from anticipate_cli.engine.chains.ensemble import Ensemble
 from anticipate_cli.engine.chains.footing import find_footing
 from anticipate_cli.engine.chains.forces import workspaces
 from anticipate_cli.engine.chains.mean_ends import SAMPLES_PER_TAU_0, MeanEnds
-from anticipate_cli.engine.chains.neighbours import NeighbourSearch
+from anticipate_cli.engine.chains.neighbours.search import NeighbourSearch
 from anticipate_cli.engine.chains.solvers import Sweeps, sweep_plans
 from anticipate_cli.engine.chains.trimming import cut_plans, end_plans_at_exits
 from anticipate_cli.engine.simd.team import Team

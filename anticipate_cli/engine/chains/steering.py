@@ -6,7 +6,7 @@ Each gives a turn to the right in 1/m, and the scale of its change per metre mov
 from anticipate_cli.constants import CROWDED_WALL_FADE, LEAST_WALL_GAP
 from anticipate_cli.engine.chains import terms
 from anticipate_cli.engine.chains.arrays import Chains, Physics, World, X, Y
-from anticipate_cli.engine.chains.crowding import Drag
+from anticipate_cli.engine.chains.drag.common import Drag
 from anticipate_cli.engine.chains.loads import Block, links_of, links_on_sheet
 from anticipate_cli.engine.simd.lane_math import exp, interpolate, length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, any_of, broadcast, maximum, where

@@ -3,8 +3,8 @@
 import numpy as np
 
 from anticipate_cli.constants import POINT_REACH, SHUT_TARGET_DISTANCE, TARGET_REVIEW_INTERVAL
-from anticipate_cli.engine.chains.advance import measure_to_go
 from anticipate_cli.engine.chains.arrays import AREA, DIRECTION, EXIT, POINT
+from anticipate_cli.engine.chains.step.advance import measure_to_go
 from anticipate_cli.engine.intent.choice import SOON, Chooser, Options
 from anticipate_cli.engine.intent.crowd import (
     CALLING,

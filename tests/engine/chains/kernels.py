@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.chains import earlier_drags, forces, goal, noise, terms
+from anticipate_cli.engine.chains import forces, goal, noise, terms
 from anticipate_cli.engine.chains.arrays import Chains, Physics
+from anticipate_cli.engine.chains.drag import earlier
 from anticipate_cli.engine.simd.lanes import WIDTH, absolute, load, store
 from anticipate_cli.engine.simulation import Simulation
 from anticipate_cli.jit import kernel
@@ -86,9 +87,9 @@ def _terms(x, physics, ahead, touch, v0, out):
         social = terms.social(lanes, 0.0 * lanes + 1.0, physics)
         # One's own move to the left puts the other further to the right.
         aheads, touches = 0.0 * lanes + ahead, 0.0 * lanes + touch
-        cone = earlier_drags.cone_drag(aheads, 0.0 - lanes, touches, physics)
-        per_range = 1 / earlier_drags.crowding_range(v0, physics)
-        lane = earlier_drags.lane_drag(aheads, 0.0 - lanes, touches, per_range, physics.lane_width, physics)
+        cone = earlier.cone_drag(aheads, 0.0 - lanes, touches, physics)
+        per_range = 1 / earlier.crowding_range(v0, physics)
+        lane = earlier.lane_drag(aheads, 0.0 - lanes, touches, per_range, physics.lane_width, physics)
         encounter = terms.encounter(lanes, 0.0 * lanes + 4.0, v0, physics)
         pairs = (
             (effort, secant * lanes),

@@ -5,8 +5,8 @@ import pytest
 
 from anticipate_cli.constants import ALIKE_SPEED, REFERENCE_SPEED
 from anticipate_cli.engine.chains.arrays import Physics
-from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY
-from anticipate_cli.engine.chains.earlier_drags import CROWDING_RANGES
+from anticipate_cli.engine.chains.drag.earlier import CROWDING_RANGES
+from anticipate_cli.engine.chains.neighbours.candidates import CANDIDATES_PER_ENTRY
 from tests.engine.chains.kernels import LINKS_PER_BLOCK, Posed
 from tests.engine.runs import EAST, both_presets, box, crowd, scene_of, walker
 

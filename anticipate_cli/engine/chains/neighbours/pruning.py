@@ -1,33 +1,13 @@
 """Leaving weak drags out of the sweeps. Drags add in squares, so beside a strong one a weak one is nil."""
 
 import math
-from typing import Any
 
 from anticipate_cli.engine.chains.arrays import BODY_START, BODY_STOP, DRAG_STOP, Chains, Physics
-from anticipate_cli.engine.chains.candidates import NEGLIGIBLE, SLACK, Approach, Candidates
-from anticipate_cli.engine.chains.crowding import Follower, Leader, drag_from, leader_of
-from anticipate_cli.engine.chains.loads import Block, links_of, links_present
-from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, greatest, maximum, where
+from anticipate_cli.engine.chains.drag.forms import adds_in_squares
+from anticipate_cli.engine.chains.loads import Block
+from anticipate_cli.engine.chains.neighbours.candidates import NEGLIGIBLE, Candidates
+from anticipate_cli.engine.simd.lanes import Lanes, greatest, where
 from anticipate_cli.jit import inlined
-
-
-@inlined
-def bound_drag(
-    entry: Any, block: Block, me: Follower, meeting: Approach, chains: Chains, physics: Physics
-) -> Lanes:
-    """Fill in a list entry's `most_drag`. Returns the square of the least drag from that neighbour."""
-    theirs = links_of(chains.plans, entry.row, block.number * WIDTH)
-    ahead, left, room, least_room, per_width = leader_of(
-        me, meeting.x, meeting.y, theirs, meeting.touch, entry, physics
-    )
-    slack = SLACK * me.room_per_metre
-    nearest = where(ahead > -SLACK, maximum(ahead, SLACK), 0.0)
-    aside = maximum(absolute(left) - SLACK * (1.0 + ahead), 0.0)
-    most = drag_from(Leader(nearest, aside, room - slack, least_room, per_width), me.room_per_metre)[0]
-    entry.most_drag = greatest(most)
-    ahead = where(block.links.number < links_present(chains.people[entry.row]), ahead, 0.0)
-    least = drag_from(Leader(ahead, left, room + 1.5 * slack, least_room, per_width), me.room_per_metre)[0]
-    return least * least
 
 
 @inlined
@@ -37,12 +17,12 @@ def write_list(
     """List the first `count` of `candidates.order`.
 
     First come those who only drag, then those who also may touch, then those who only may touch. `drag2` is
-    the sum of what `bound_drag` returned for them.
+    the sum of what `forms.bound_drag` returned for them.
     """
     (entries, _, order), found = candidates, chains.neighbours
     spans, found.counts[block.row, block.number] = found.spans[block.row, block.number], count
     spans[BODY_START], spans[DRAG_STOP], spans[BODY_STOP] = 0, count, count
-    if physics.crowding > 0 or physics.following_gap > 0:
+    if adds_in_squares(physics):
         counts = block.links.number < chains.people[block.row].links
         g = math.sqrt(-greatest(where(counts, 0.0 - drag2, -math.inf)))
         change = NEGLIGIBLE * (1 + g)

@@ -15,7 +15,7 @@ from anticipate_cli.engine.chains.arrays import (
 from anticipate_cli.engine.chains.barriers import door_fault
 from anticipate_cli.engine.chains.loads import is_idle
 from anticipate_cli.engine.chains.prefetch import fetch_next_steps
-from anticipate_cli.engine.chains.step_faults import MARGIN, body_fault, check_step, longest_step, wall_fault
+from anticipate_cli.engine.chains.step.faults import MARGIN, body_fault, check_step, longest_step, wall_fault
 from anticipate_cli.engine.simd.team import Team, end_turn, take_rows
 from anticipate_cli.jit import inlined, kernel
 

@@ -1,6 +1,6 @@
 """The drag that people ahead put on a block of links: everyone follows at a gap, and stops before touching.
 
-docs/model.md gives the formulas. The forms of the drag that earlier releases had are in earlier_drags.py.
+docs/model.md gives the formulas. The forms of the drag that earlier releases had are in earlier.py.
 """
 
 import math
@@ -10,45 +10,26 @@ import numpy as np
 
 from anticipate_cli.constants import (
     CROSSING_ALLOWANCE,
-    FILE_LANE_WIDTH,
     OTHER_WAY_ALLOWANCE,
     REFERENCE_SPEED,
     STANDING_SPEED,
 )
 from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Person, Physics
+from anticipate_cli.engine.chains.drag.common import Drag, lane_width, no_drag
 from anticipate_cli.engine.chains.loads import (
     Block,
     Links,
-    Load,
     flight_slowness,
     links_of,
     links_present,
-    unloaded,
 )
+from anticipate_cli.engine.chains.neighbours.candidates import SLACK, Approach
 from anticipate_cli.engine.simd.lane_math import exp, length
-from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, broadcast, maximum, sqrt, where
+from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, greatest, maximum, sqrt, where
 from anticipate_cli.jit import inlined
 
 _LEAST_ROOM = 5e-4
 """This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
-
-
-class Drag(NamedTuple):
-    """At each link, the crowd slows its owner to v0 / (1 + g)."""
-
-    g: Lanes
-    slope: Lanes
-    """The derivative of g by a move to the left, 1/m."""
-    curvature: Lanes
-    """The scale of its second derivative."""
-    oncoming: Lanes
-    """The part of g that is due to people who come the other way."""
-    by_speed: Lanes
-    """The most that g grows by with the owner's speed, since the gap is foreseen, s/m."""
-    by_gap: Lanes
-    """How fast g grows as the gap closes, 1/m."""
-    courtesy: Load
-    """The push out of the lanes of those whom the owner holds up. Only an earlier form has it."""
 
 
 class Follower(NamedTuple):
@@ -80,12 +61,6 @@ class Leader(NamedTuple):
 
 
 @inlined
-def no_drag() -> Drag:
-    zero = broadcast(0.0)
-    return Drag(zero, zero, zero, zero, zero, zero, unloaded().start)
-
-
-@inlined
 def gap_scale(me: Person) -> float:
     """The factor on the gaps that someone keeps on the level. Like a stride, it goes as the root of speed."""
     return me.drag_scale * math.sqrt(me.v0 / REFERENCE_SPEED)
@@ -103,22 +78,15 @@ def same_way(me: Person, other: Person, is_carried: bool) -> float:
 
 
 @inlined
-def least_room(me: Person, other: Person, is_carried: bool) -> float:
+def least_room(me: Person, other: Person, cosine: float, is_carried: bool) -> float:
     """The room that another leaves however close they are. People stop only for those whom they follow.
 
     They follow those who go the same way, and anyone who is further along the same route. Of two who
-    converge on a door, exactly one therefore waits for the other.
+    converge on a door, exactly one therefore waits for the other. `cosine` is that of `same_way`.
     """
     is_before = me.goal.route == other.goal.route and me.goal.route >= 0 and other.to_go < me.to_go
-    follows = 1.0 if is_before and other.walking and not is_carried else same_way(me, other, is_carried)
+    follows = 1.0 if is_before and other.walking and not is_carried else cosine
     return _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
-
-
-@inlined
-def lane_width(in_file: float, oncoming: float, physics: Physics) -> float:
-    """How far to the side someone counts, m: further if they come the other way, or cannot be passed."""
-    width = physics.lane_width + (physics.passing_width - physics.lane_width) * oncoming
-    return width + (FILE_LANE_WIDTH - width) * in_file
 
 
 @inlined
@@ -202,3 +170,22 @@ def following_drag(block: Block, forward: tuple[Lanes, Lanes], chains: Chains, p
     by_gap = by_gap * per_g
     by_speed = by_gap * physics.reaction_time
     return Drag(g * per_g, slope * per_g, curvature * per_g, oncoming * per_g, by_speed, by_gap, courtesy)
+
+
+@inlined
+def bound_following_drag(
+    entry: Any, block: Block, me: Follower, meeting: Approach, chains: Chains, physics: Physics
+) -> Lanes:
+    """Fill in a list entry's `most_drag`. Returns the square of the least drag from that neighbour."""
+    theirs = links_of(chains.plans, entry.row, block.number * WIDTH)
+    ahead, left, room, least_room, per_width = leader_of(
+        me, meeting.x, meeting.y, theirs, meeting.touch, entry, physics
+    )
+    slack = SLACK * me.room_per_metre
+    nearest = where(ahead > -SLACK, maximum(ahead, SLACK), 0.0)
+    aside = maximum(absolute(left) - SLACK * (1.0 + ahead), 0.0)
+    most = drag_from(Leader(nearest, aside, room - slack, least_room, per_width), me.room_per_metre)[0]
+    entry.most_drag = greatest(most)
+    ahead = where(block.links.number < links_present(chains.people[entry.row]), ahead, 0.0)
+    least = drag_from(Leader(ahead, left, room + 1.5 * slack, least_room, per_width), me.room_per_metre)[0]
+    return least * least

@@ -7,9 +7,8 @@ form that of `crowding`. Neither ever stops anyone. Stored scenarios rely on bot
 import math
 from typing import Any
 
-from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Person, Physics, X, Y
-from anticipate_cli.engine.chains.candidates import NEGLIGIBLE, SLACK, Approach
-from anticipate_cli.engine.chains.crowding import Drag, lane_width, no_drag
+from anticipate_cli.engine.chains.arrays import DRAG_STOP, LANE_DRAG, Chains, Person, Physics, X, Y
+from anticipate_cli.engine.chains.drag.common import Drag, lane_width, no_drag
 from anticipate_cli.engine.chains.loads import (
     Block,
     added,
@@ -19,6 +18,7 @@ from anticipate_cli.engine.chains.loads import (
     flight_slowness,
     links_present,
 )
+from anticipate_cli.engine.chains.neighbours.candidates import NEGLIGIBLE, SLACK, Approach
 from anticipate_cli.engine.simd.lane_math import clip, exp
 from anticipate_cli.engine.simd.lanes import (
     Lanes,
@@ -124,7 +124,7 @@ def earlier_drag(block: Block, forward: tuple[Lanes, Lanes], chains: Chains, phy
         closing = stride - (theirs.x1 - theirs.x0) * forward_x - (theirs.y1 - theirs.y0) * forward_y
         foresight = where(closing > 0.0, physics.reaction_time, physics.reaction_time + physics.opening_time)
         touch = me.radius + other.radius + closing * (foresight / physics.dt)
-        if physics.crowding > 0:
+        if physics.drag_form == LANE_DRAG:
             width = lane_width(me.in_file, near.oncoming, physics)
             own_g, own_slope, own_curvature = lane_drag(ahead, left, touch, per_range, width, physics)
             own_g, own_slope, own_curvature = own_g * own_g, own_g * own_slope, own_g * own_curvature
@@ -140,7 +140,7 @@ def earlier_drag(block: Block, forward: tuple[Lanes, Lanes], chains: Chains, phy
                 making_room, along(0.0 - their_y, their_x, push, stiffness), broadcast(near.courtesy)
             )
     scale = broadcast(me.drag_scale)
-    if physics.crowding > 0:
+    if physics.drag_form == LANE_DRAG:
         scale = scale / sqrt(g + 1e-12)
         by_speed = g * scale * per_range * (physics.reaction_time + physics.opening_time)
     return Drag(g * scale, slope * scale, curvature * scale, oncoming * scale, by_speed, by_gap, making_room)
@@ -149,15 +149,17 @@ def earlier_drag(block: Block, forward: tuple[Lanes, Lanes], chains: Chains, phy
 @inlined
 def earlier_drag_reach(me: Person, physics: Physics) -> float:
     """The gap beyond which the drag is left out, m."""
-    return CROWDING_RANGES * crowding_range(me.v0, physics) if physics.crowding > 0 else physics.drag_reach
+    if physics.drag_form == LANE_DRAG:
+        return CROWDING_RANGES * crowding_range(me.v0, physics)
+    return physics.drag_reach
 
 
 @inlined
-def is_in_the_way(
+def is_in_the_earlier_way(
     me: Person, ahead: Lanes, left: Lanes, distance: Lanes, oncoming: float, drift: float, physics: Physics
 ) -> Any:
     """At which links someone lies in a direction from which they could drag, once plans have drifted."""
-    if physics.crowding > 0:
+    if physics.drag_form == LANE_DRAG:
         return (ahead > 0.0) & (absolute(left) < 2 * lane_width(me.in_file, oncoming, physics) + drift)
     return ahead > _IN_FRONT * distance
 
@@ -165,7 +167,7 @@ def is_in_the_way(
 @inlined
 def courtesy_owed(me: Person, other: Person, physics: Physics) -> float:
     """People make room for a walker whose route runs against their own, and for any while they stand."""
-    if physics.courtesy == 0 or physics.crowding == 0 or not other.walking:
+    if physics.courtesy == 0 or physics.drag_form != LANE_DRAG or not other.walking:
         return 0.0
     if not me.walking:
         return 1.0

@@ -18,23 +18,23 @@ from anticipate_cli.engine.chains.arrays import (
     X,
     Y,
 )
-from anticipate_cli.engine.chains.candidates import SLACK, Approach, Candidates, approach_of, keep_approach
-from anticipate_cli.engine.chains.cells import Course, patch_of
-from anticipate_cli.engine.chains.crowding import follower_of, gap_scale, least_room, same_way
-from anticipate_cli.engine.chains.earlier_drags import (
-    COURTESY_REACH,
-    bound_lane_drag,
-    courtesy_owed,
-    earlier_drag_reach,
-    is_in_the_way,
-)
+from anticipate_cli.engine.chains.drag.earlier import COURTESY_REACH
+from anticipate_cli.engine.chains.drag.following import follower_of
+from anticipate_cli.engine.chains.drag.forms import bound_drag, describe, drag_reach, is_in_the_way
 from anticipate_cli.engine.chains.loads import (
     block_of,
     in_building,
     links_of,
     on_sheet,
 )
-from anticipate_cli.engine.chains.pruning import bound_drag, write_list
+from anticipate_cli.engine.chains.neighbours.candidates import (
+    Approach,
+    Candidates,
+    approach_of,
+    keep_approach,
+)
+from anticipate_cli.engine.chains.neighbours.cells import Course, patch_of
+from anticipate_cli.engine.chains.neighbours.pruning import write_list
 from anticipate_cli.engine.simd.lane_math import closest_approach, length
 from anticipate_cli.engine.simd.lanes import (
     WIDTH,
@@ -101,14 +101,7 @@ def longest_reach(me: Person, drift: float, fastest: float, physics: Physics) ->
     strides = _stride(me.v0 * me.urgency + fastest, physics)
     all_round = max(physics.social_reach, physics.encounter_reach, drift, strides)
     all_round = max(all_round, COURTESY_REACH if physics.courtesy > 0 else 0.0)
-    return max(all_round, _drag_reach(me, physics)), all_round
-
-
-@inlined
-def _drag_reach(me: Person, physics: Physics) -> float:
-    if physics.following_gap > 0:
-        return physics.following_gap * gap_scale(me)
-    return earlier_drag_reach(me, physics)
+    return max(all_round, drag_reach(me, physics)), all_round
 
 
 @inlined
@@ -170,28 +163,25 @@ def _measure(search: Search, entry: Any, chains: Chains, physics: Physics) -> Ap
     me, them, first = people[row], people[other], block * WIDTH
     to_x = plans[other, X, 0] + np.float64(shift_x) - plans[row, X, 0]
     cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + np.float64(shift_y))
-    oncoming, courtesy = _oncoming(plans, row, other, first), courtesy_owed(me, them, physics)
+    oncoming = _oncoming(plans, row, other, first)
+    describe(entry, me, them, _is_carried(plans, other, first), physics)
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
     x0, x1 = theirs.x0 + shift_x - mine.x0, theirs.x1 + shift_x - mine.x1
     y0, y1 = theirs.y0 + shift_y - mine.y0, theirs.y1 + shift_y - mine.y1
     _, x, y = closest_approach(x0, y0, x1, y1)
     touch, distance = me.radius + them.radius, length(x, y)
     ahead, left = x * forward[X] + y * forward[Y], y * forward[X] - x * forward[Y]
-    in_the_way = ahead > -SLACK
-    if physics.following_gap == 0:
-        in_the_way = is_in_the_way(me, ahead, left, distance, oncoming, drift, physics)
-    reach = where(in_the_way, _drag_reach(me, physics), 0.0)
+    in_the_way = is_in_the_way(me, ahead, left, distance, oncoming, drift, physics)
+    reach = where(in_the_way, drag_reach(me, physics), 0.0)
     body_reach = maximum(where(broadcast(cone) > 0.0, physics.social_reach, 0.0), drift)
     if physics.encounter > 0:
         unlike = minimum(length(x1 - x0, y1 - y0) * (1 / (ALIKE_SPEED * physics.dt)), 1.0)
         body_reach = maximum(body_reach, unlike * physics.encounter_reach)
-    reach = maximum(reach, maximum(body_reach, where(broadcast(courtesy) > 0.0, COURTESY_REACH, 0.0)))
+    reach = maximum(reach, maximum(body_reach, where(broadcast(entry.courtesy) > 0.0, COURTESY_REACH, 0.0)))
     if block == 0:  # the guard needs everyone whom the next step could reach, whatever the plans say now
         strides = _stride(me.v0 * me.urgency + them.v0 * them.urgency, physics)
         reach = where(lane_numbers() < 0.5, maximum(reach, strides), reach)
-    entry.cone, entry.courtesy, entry.oncoming = cone, courtesy, oncoming
-    is_carried = _is_carried(plans, other, first)
-    entry.same_way, entry.least_room = same_way(me, them, is_carried), least_room(me, them, is_carried)
+    entry.cone, entry.oncoming = cone, oncoming
     entry.may_touch = any_of(distance - touch < body_reach) & (not them.gone)
     return Approach(x, y, distance - touch, distance < touch + reach, touch)
 
@@ -218,8 +208,5 @@ def list_candidates(
         meeting = approach_of(candidates, k, people[block.row].radius + people[entries[k].row].radius)
         if _is_felt(search, entries[k], meeting, room, chains, world):
             order[felt], felt = k, felt + 1
-            if physics.following_gap > 0:
-                drag2 += bound_drag(entries[k], block, follower, meeting, chains, physics)
-            elif physics.crowding > 0:
-                drag2 += bound_lane_drag(entries[k], block, search.forward, meeting, chains, physics)
+            drag2 += bound_drag(entries[k], block, follower, meeting, chains, physics)
     write_list(block, candidates, felt, drag2, chains, physics)

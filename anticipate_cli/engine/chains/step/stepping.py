@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from anticipate_cli.engine.chains.advance import advance, start_walking_on
 from anticipate_cli.engine.chains.arrays import Chains, Neighbours, Physics, World
 from anticipate_cli.engine.chains.ensemble import Ensemble
 from anticipate_cli.engine.chains.footing import cross_joints, limit_climbs
-from anticipate_cli.engine.chains.guard import guard_steps
 from anticipate_cli.engine.chains.relaxation import Relaxation
-from anticipate_cli.engine.chains.resting import note_rest
+from anticipate_cli.engine.chains.step.advance import advance, start_walking_on
+from anticipate_cli.engine.chains.step.guard import guard_steps
+from anticipate_cli.engine.chains.step.resting import note_rest
 from anticipate_cli.engine.chains.trimming import land_in_exits
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.model import Model

@@ -15,8 +15,13 @@ from anticipate_cli.engine.chains.arrays import (
     Y,
     blocks_for,
 )
-from anticipate_cli.engine.chains.candidates import CANDIDATES_PER_ENTRY, Candidates, candidates_for
-from anticipate_cli.engine.chains.cells import (
+from anticipate_cli.engine.chains.loads import block_of, direction_of, is_idle
+from anticipate_cli.engine.chains.neighbours.candidates import (
+    CANDIDATES_PER_ENTRY,
+    Candidates,
+    candidates_for,
+)
+from anticipate_cli.engine.chains.neighbours.cells import (
     HALF_X,
     HALF_Y,
     PATCH,
@@ -28,8 +33,7 @@ from anticipate_cli.engine.chains.cells import (
     patch_of,
     sort_into_cells,
 )
-from anticipate_cli.engine.chains.listing import Search, list_candidates, longest_reach
-from anticipate_cli.engine.chains.loads import block_of, direction_of, is_idle
+from anticipate_cli.engine.chains.neighbours.listing import Search, list_candidates, longest_reach
 from anticipate_cli.engine.chains.prefetch import fetch_plan
 from anticipate_cli.engine.simd.lane_math import closest_approach
 from anticipate_cli.engine.simd.lanes import (

@@ -15,7 +15,7 @@ from anticipate_cli.jit import inlined
 CANDIDATES_PER_ENTRY = 4
 """There is room for so many candidates for each entry that a list has room for."""
 SLACK = 0.1
-"""Metres. Drags are bounded as if plans could move this far, and turn by twice as many radians."""
+"""Metres. Drags are bounded as if plans could move this far, and turn by at least as many radians."""
 NEGLIGIBLE = 0.01
 """Someone is left out of the drag if even their bound changes the speed by less than this share."""
 _X, _Y, _GAP, _IS_NEAR = range(4)

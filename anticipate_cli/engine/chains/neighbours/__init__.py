@@ -1,0 +1,1 @@
+"""Listing who comes near whom, for each block of a plan."""

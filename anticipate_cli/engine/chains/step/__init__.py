@@ -1,0 +1,1 @@
+"""Turning relaxed plans into one step in real time."""
