@@ -52,14 +52,14 @@ def shares(case: Case | str) -> dict[str, float]:
 def sweep_cost(case: Case, sweeps: int = 8, repeats: int = 101) -> SweepCost:
     """Sweep the first plans with and without their neighbours. The best times count, as for the peak."""
     simulation = _started(case)
-    crowd, relaxation = simulation._crowd.ensemble, simulation._stepper.relaxation
-    neighbours = relaxation.run(crowd, simulation._world, 1)
+    crowd, relaxation = simulation._crowd.ensemble, simulation._walking.stepper.relaxation
+    neighbours = relaxation.run(crowd, simulation._walking.world, 1)
     plans, times = crowd.plans, np.zeros((repeats, 2))
     for repeat, alone in np.ndindex(times.shape):
         lists = neighbours._replace(spans=0 * neighbours.spans) if alone else neighbours
         crowd.plans = plans.copy()
         began = perf_counter()
-        relaxation._sweep(crowd, lists, simulation._world, sweeps)
+        relaxation._sweep(crowd, lists, simulation._walking.world, sweeps)
         times[repeat, alone] = 1e9 * (perf_counter() - began) / sweeps
     full, bare = times.min(axis=0)
     return SweepCost(full / len(crowd), (full - bare) / neighbours.counts.sum())

@@ -66,7 +66,7 @@ def test_a_restored_run_goes_on_bit_for_bit(preset):
     while not unbroken.finished:
         states.append(unbroken.state())
         unbroken.step()
-    assert any(state["stacks"]["top"].any() for state in states[::13])
+    assert any(state["crowd.stacks"]["top"].any() for state in states[::13])
     assert unbroken.census().left > 0
 
     for state in states[::13]:

@@ -1,22 +1,19 @@
 """Which of the targets of a leg someone heads for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from anticipate_cli.constants import TARGET_SWITCH_RATIO
-from anticipate_cli.engine.intent.crowd import HELD, WALKING, Crowd
+from anticipate_cli.engine.intent.crowd import HELD, SOON, WALKING, Crowd
+from anticipate_cli.engine.intent.itineraries import Itineraries, Options
+from anticipate_cli.engine.intent.queues import Queues
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.eikonal import UNREACHED
 from anticipate_cli.space.pages import look_up
-
-SOON = 1e-9
-"""Seconds. It keeps a time that falls on a step from being missed by rounding."""
-Options: TypeAlias = tuple[int, ...]
-"""The targets of a leg."""
 
 
 class Choice(NamedTuple):
@@ -37,15 +34,9 @@ class Chooser:
     """An open target comes before one that will open, and that before one that has closed for good."""
 
     def __init__(
-        self,
-        scene: Scene,
-        atlas: Atlas,
-        crowd: Crowd,
-        options: Callable[[list[int]], list[Options]],
-        wait: Callable[[int, int], float],
+        self, scene: Scene, atlas: Atlas, crowd: Crowd, itineraries: Itineraries, queues: Queues
     ) -> None:
-        """`options(rows)` are those of each one's leg, and `wait(row, target)` the expected queueing time."""
-        self._atlas, self._crowd, self._options, self._wait = atlas, crowd, options, wait
+        self._atlas, self._crowd, self._itineraries, self._queues = atlas, crowd, itineraries, queues
         self._served = {number for number, target in enumerate(scene.targets) if target.servers}
         self._opens = np.array([target.opens for target in scene.targets])
         self._closes = np.array([target.closes for target in scene.targets])
@@ -68,7 +59,7 @@ class Chooser:
         """
         crowd, alike = self._crowd, defaultdict[Options, list[int]](list)
         for row, is_alone, options in zip(
-            rows, crowd.are_alone(rows).tolist(), self._options(rows), strict=True
+            rows, crowd.are_alone(rows).tolist(), self._itineraries.options(rows), strict=True
         ):
             if is_alone and self._served.isdisjoint(options):
                 alike[options].append(row)
@@ -86,15 +77,15 @@ class Chooser:
 
     def _choose_together(self, row: int, time: float) -> Iterator[Choice]:
         """A party chooses as one, and no longer changes its mind once a member has got there."""
-        crowd, progress, (options,) = self._crowd, self._crowd.progress, self._options([row])
+        crowd, progress, (options,) = self._crowd, self._crowd.progress, self._itineraries.options([row])
         party = crowd.party_of(row)
         party = party[progress["leg"][party] == progress["leg"][row]]
         going = party[np.isin(progress["stage"][party], (WALKING, HELD)) | (party == row)]
-        rows = going[[theirs == options for theirs in self._options(going.tolist())]]
+        rows = going[[theirs == options for theirs in self._itineraries.options(going.tolist())]]
         chosen = [target for target in progress["target"][party].tolist() if target in options]
         speed = crowd.people["v0"][rows].min(keepdims=True)
         costs = self._costs(rows, options).mean(axis=0, keepdims=True)
-        costs += speed.astype(float) * [self._wait(rows[0], target) for target in options]
+        costs += speed.astype(float) * [self._queues.expected_wait(rows[0], target) for target in options]
         ratio = 0.0 if len(rows) < crowd.party_size(row) else TARGET_SWITCH_RATIO
         (target,), (sealed,) = self._best(costs, speed, options, np.array(chosen[:1] or [-1]), ratio, time)
         return (Choice(mate, target, sealed) for mate in rows.tolist())

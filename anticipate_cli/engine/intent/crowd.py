@@ -6,6 +6,7 @@ from anticipate_cli import periodic
 from anticipate_cli.engine.chains.arrays import DIRECTION, PERSON, POINT, X, Y
 from anticipate_cli.engine.chains.ensemble import Ensemble
 from anticipate_cli.engine.intent.goals import STACK, Goals
+from anticipate_cli.engine.part import Stateful
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 
@@ -13,37 +14,56 @@ DELAYED, WALKING, QUEUED, CALLING, RIDING, HELD, WAITING, DONE, LEAVING = range(
 """The stages of a leg of a journey. On the way, someone may be QUEUED for a server, or CALLING or RIDING a
 lift. HELD is before a target that is shut, and WAITING is at one that is open."""
 
+SOON = 1e-9
+"""Seconds. It keeps a time that falls on a step from being missed by rounding."""
+
 PROGRESS = np.dtype(
     [
+        # journeys.py
         ("target", "i4"),  # an index into the scene's targets, or -1
         ("leg", "i4"),
         ("stage", "i4"),
         ("purpose", "i4"),  # what they will do at the target: see gathering.py
+        ("until", "f8"),  # the end of a delay or a wait
+        # relocation.py
         ("relocating", "?"),  # they walk to a spot that is no target
-        ("returning", "?"),  # and that spot is where they stood before they gave way
-        ("visit", "i4"),  # their row among the visits to servers, or -1: see queues.py
+        ("returning", "?"),  # that spot is where they stood before they gave way
+        # queues.py
+        ("visit", "i4"),  # their row among the visits to servers, or -1
         ("place", "i4"),  # their place in a queue, from 0
-        ("ride", "i4"),  # while they call or ride a lift, their row among the rides: see lift_passengers.py
+        # lift_passengers.py
+        ("ride", "i4"),  # their row among the rides, while they call or ride a lift
+        # doors.py
         ("at_door", "?"),  # their plan ends at a door that is going to let them through
-        ("door_is_shut", "?"),  # and it lets nobody through now
-        ("standoff", "f4"),  # the share of their speed that they give up, for the other side of a capped door
-        ("deference", "f4"),  # the same, for another stream that merges with theirs: see merging.py
-        ("patches", "i4", 2),  # the one that they were last seen on there, and the one before
-        ("until", "f8"),  # the end of a delay or a wait; for those who have gone, when they are dropped
-        ("best_to_go", "f8"),  # the least distance that their plan left, and since when: see stalls.py
-        ("best_time", "f8"),
-        ("headway_to_go", "f8"),  # the same for their body, and where it was then: see headway.py
-        ("headway_time", "f8"),
-        ("headway_at", "f4", 2),
+        ("door_is_shut", "?"),  # that door lets nobody through now
+        ("standoff", "f4"),  # the share of their speed that they give up for the other side of a capped door
+        # merging.py
+        (
+            "deference",
+            "f4",
+        ),  # the share of their speed that they give up for a stream that merges with theirs
+        ("patches", "i4", 2),  # the patch that they were last seen on, and the one before it
+        # stalls.py
+        ("best_to_go", "f8"),  # the least distance that the end of their plan has had to go
+        ("best_time", "f8"),  # when it got that far
+        # headway.py
+        ("headway_to_go", "f8"),  # the least distance that their body has had to go
+        ("headway_time", "f8"),  # when it got that far
+        ("headway_at", "f4", 2),  # where it was then
+        # ../leaving.py
+        ("dropped_at", "f8"),  # when the row of someone who has left is dropped
     ]
 )
+"""How far each person has got. Any part may read a field, but only the module named above it changes it."""
 
 _SORT_BY_PLACE_FROM = 128
 _SORTING_TILE = 4.0
 
 
-class Crowd:
+class Crowd(Stateful):
     """`ensemble`, `goals.stacks` and `progress` have the same rows. Only an id names a person for long."""
+
+    saved = ("ensemble.people", "ensemble.plans", "ensemble.penetration", "goals.stacks", "progress")
 
     def __init__(self, scene: Scene, atlas: Atlas, speeds: np.ndarray) -> None:
         """`speeds` are the free speeds, by id."""
@@ -168,15 +188,3 @@ class Crowd:
         """Keep only these rows, in this order."""
         self.ensemble.keep(rows)
         self.progress, self.goals.stacks = self.progress.take(rows), self.goals.stacks.take(rows)
-
-    def state(self) -> dict[str, np.ndarray]:
-        return {name: getattr(owner, name) for name, owner in self._owners().items()}
-
-    def restore(self, state: dict[str, np.ndarray]) -> None:
-        for name, owner in self._owners().items():
-            setattr(owner, name, state[name].astype(getattr(owner, name).dtype))
-
-    def _owners(self) -> dict[str, object]:
-        """The object that holds each of the arrays with a row for each person."""
-        chains = dict.fromkeys(("people", "plans", "penetration"), self.ensemble)
-        return {**chains, "stacks": self.goals, "progress": self}

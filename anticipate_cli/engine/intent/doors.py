@@ -13,6 +13,7 @@ from anticipate_cli.constants import (
 from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.intent.approaches import approaches
 from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.part import Part
 from anticipate_cli.records import DOOR_SWITCH
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -25,36 +26,25 @@ _LEEWAY = 0.15
 """Metres by which people may overshoot the place where they are to wait."""
 
 
-class Doors:
-    """A capped door is closed to all, and gives permits for times 1 / flow apart, nearest first."""
+class DoorPassages(Part):
+    """Notes when the holders of permits cross their doors, to within a fraction of a step."""
+
+    saved = ("next_passage",)
 
     def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd) -> None:
-        self._doors, self._dt, self._lines, self._crowd = (
-            scene.doors,
-            scene.model.dt,
-            atlas.doors.lines,
-            crowd,
-        )
-        self._atlas = atlas
-        self._headways = 1 / np.array([door.flow for door in scene.doors])
-        self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
-        self._own = np.flatnonzero(self._lines["number"] < len(scene.doors))
+        self._dt, self._lines, self._crowd = scene.model.dt, atlas.doors.lines, crowd
         self._line_on = {(line["number"], line["patch"]): row for row, line in enumerate(self._lines)}
-        self.overrides = np.full(len(scene.doors), BY_ITS_TIMES)
+        self.headways = 1 / np.array([door.flow for door in scene.doors])
+        """The least time between two passages of each door, s."""
         self.next_passage = np.full(len(scene.doors), -np.inf)
         """The earliest time at which the next person may cross each door."""
-        self.waits = np.zeros(len(scene.doors))
-        """Seconds until each door is open."""
-        self.switches = np.zeros(0, DOOR_SWITCH)
 
-    def __len__(self) -> int:
-        return len(self._doors)
-
-    def note_passages(self, time: float) -> None:
-        """Call it after the step that ended at this time."""
-        people, period = self._crowd.people, self._crowd.period
+    def update(self, step: int) -> None:
+        if len(self.headways) == 0:
+            return
+        people, period, time = self._crowd.people, self._crowd.period, step * self._dt
         rows = np.flatnonzero(
-            (people["permit"] != NO_DOOR) & (people["permit"] < len(self._doors)) & ~people["pinned"]
+            (people["permit"] != NO_DOOR) & (people["permit"] < len(self.headways)) & ~people["pinned"]
         )
         if len(rows) == 0:
             return
@@ -67,10 +57,34 @@ class Doors:
         crossed = (before > 0) != (after > 0)
         times = time - self._dt * after[crossed] / (after - before)[crossed]
         for passage, number in sorted(zip(times.tolist(), holders["permit"][crossed].tolist(), strict=True)):
-            self.next_passage[number] = max(passage, self.next_passage[number]) + self._headways[number]
+            self.next_passage[number] = max(passage, self.next_passage[number]) + self.headways[number]
 
-    def update(self, time: float) -> bool:
-        """Set the doors and the permits for the next step. Returns whether a door has opened or shut."""
+
+class Doors(Part):
+    """A capped door is closed to all, and gives permits for times 1 / flow apart, nearest first."""
+
+    saved = ("_lines", "overrides", "waits", "switches")
+
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: DoorPassages) -> None:
+        self._doors, self._dt, self._lines = scene.doors, scene.model.dt, atlas.doors.lines
+        self._atlas, self._crowd, self._passages, self._headways = atlas, crowd, passages, passages.headways
+        self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
+        self._own = np.flatnonzero(self._lines["number"] < len(scene.doors))
+        self.overrides = np.full(len(scene.doors), BY_ITS_TIMES)
+        self.waits = np.zeros(len(scene.doors))
+        """Seconds until each door is open."""
+        self.switches = np.zeros(0, DOOR_SWITCH)
+        self.has_switched = False
+        """Whether a door opened or shut in the last update."""
+
+    def __len__(self) -> int:
+        return len(self._doors)
+
+    def update(self, step: int) -> None:
+        """Set the doors and the permits for the next step."""
+        if not self._doors:
+            return
+        time = step * self._dt
         was_shut, numbers = self.waits > 0, self._lines["number"][self._own]
         self.waits[:] = np.choose(self.overrides, [[door.wait_at(time) for door in self._doors], 0.0, np.inf])
         is_closed = (self.waits > 0) | (self._headways > 0)
@@ -82,7 +96,7 @@ class Doors:
         if len(changed):
             new = np.array([(number, time, self.waits[number] == 0) for number in changed], DOOR_SWITCH)
             self.switches = np.concatenate([self.switches, new])
-        return len(changed) > 0
+        self.has_switched = len(changed) > 0
 
     def waits_on_arrival(self, time: float) -> np.ndarray:
         """For each door, the seconds for which the nearest walker on its level would wait there.
@@ -102,18 +116,21 @@ class Doors:
     def _give_permits(self, time: float) -> None:
         """Also holds back the side of a capped door that has to wait, and notes who waits for a door."""
         crowd, people, progress = self._crowd, self._crowd.people, self._crowd.progress
+        next_passage = self._passages.next_passage
         people["permit"], progress["standoff"] = NO_DOOR, 0
         progress["door_is_shut"] = False
-        is_barred = (self.waits > 0) | (self.next_passage > time)
+        is_barred = (self.waits > 0) | (next_passage > time)
         found = approaches(crowd, self._lines[self._own], self._atlas.routes)
         found = found[~(self._is_one_way[found["door"]] & (found["across"] > 0))]
         is_far = np.isin(people["door"], self._own[self._lines["closed"][self._own, 0] == CLOSED])
         progress["at_door"] = is_far & (people["links"] > 1)
         has_precedence = (found["across"] > 0) == bool(time // DOOR_SIDE_TIME % 2)
-        # Whoever is close to the door keeps their turn, and whoever is still far off has none to claim.
-        rank = np.digitize(found["walk"], (DOOR_STANDOFF - _LEEWAY, DOOR_STANDOFF + 4 * _LEEWAY)) * 2
-        rank += (rank == 2) & ~has_precedence
-        turns, first_side = np.maximum(self.next_passage - time, self.waits), dict[int, bool]()
+        # Whoever is close to the door keeps their turn. Of those who wait at the standoff, the side that has
+        # precedence goes first. Whoever is still far off comes last.
+        is_close = found["walk"] < DOOR_STANDOFF - _LEEWAY
+        is_far_off = found["walk"] >= DOOR_STANDOFF + 4 * _LEEWAY
+        rank = np.select([is_close, is_far_off, has_precedence], [0, 3, 1], default=2)
+        turns, first_side = np.maximum(next_passage - time, self.waits), dict[int, bool]()
         for row, number, walk, across in found[np.lexsort((found["walk"], rank))].tolist():
             me, turn, is_open = people[row], turns[number], self.waits[number] == 0
             if is_open and turn <= PERMIT_NOTICE:
@@ -121,7 +138,7 @@ class Doors:
             elif abs(across) < me["radius"] - _IN_DOORWAY:
                 me["permit"], me["permit_wait"] = (
                     number,
-                    self.next_passage[number] - time if not is_open else turn,
+                    next_passage[number] - time if not is_open else turn,
                 )
             progress["door_is_shut"][row] = is_barred[number]
             progress["at_door"][row] = turn > 0

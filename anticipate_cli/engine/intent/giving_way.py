@@ -6,7 +6,6 @@ conflict, that of the person who has waited longer wins, so somebody always gets
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -22,13 +21,16 @@ from anticipate_cli.constants import (
     STALL_CHECK_INTERVAL,
     STALL_TIME,
 )
-from anticipate_cli.engine.chains.arrays import EXIT, Chains, Neighbours
+from anticipate_cli.engine.chains.arrays import EXIT, Chains
 from anticipate_cli.engine.intent import stalls
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.intent.goals import GIVING_WAY, HOLDING, Detour
+from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.turns import Turns
+from anticipate_cli.engine.part import Part
 from anticipate_cli.engine.simd.team import Team
+from anticipate_cli.engine.walking import Walking
 from anticipate_cli.model import Model
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.refuge import Clearing, Encounter, clear_way
@@ -42,28 +44,25 @@ Offer = tuple[int, np.ndarray, Clearing]
 """The passer's row, the rows of the encounter, and what they should do."""
 
 
-class GivingWay:
+class GivingWay(Part):
     """`count` holds the number of re-plans."""
 
+    saved = ("count",)
+
     def __init__(
-        self,
-        atlas: Atlas,
-        crowd: Crowd,
-        model: Model,
-        relocation: Relocation,
-        settles: Callable[[int, int, float], bool],
-        team: Team,
-    ) -> None:
-        """`settles(row, blocker, time)` lets someone who is content to stop behind their blocker do so."""
-        self._atlas, self._crowd, self._model = atlas, crowd, model
-        self._relocation, self._settles, self._team = relocation, settles, team
+        self, model: Model, atlas: Atlas, crowd: Crowd, relocation: Relocation, walking: Walking,
+        journeys: Journeys, team: Team,
+    ) -> None:  # fmt: skip
+        self._atlas, self._crowd, self._model, self._team = atlas, crowd, model, team
+        self._relocation, self._walking, self._journeys = relocation, walking, journeys
         self._turns = Turns(atlas, crowd, relocation)
-        self.count = np.zeros(1, np.int64)
+        self.count = 0
         self._hopeless: set[tuple[int, int, int]] = set()
         """In this update: a passer and a blocker for whom no way was found, and `count` at the time."""
 
-    def update(self, neighbours: Neighbours, step: int) -> None:
-        if not self._model.replan or step % math.ceil(STALL_CHECK_INTERVAL / self._model.dt):
+    def update(self, step: int) -> None:
+        neighbours, interval = self._walking.neighbours, math.ceil(STALL_CHECK_INTERVAL / self._model.dt)
+        if neighbours is None or not self._model.replan or step % interval:
             return
         crowd, atlas, time = self._crowd, self._atlas, step * self._model.dt
         self._end_detours(time)
@@ -83,7 +82,7 @@ class GivingWay:
         waited = (neighbours.counts[rows, 0] < CROWD_SIZE) | (both_still > CROWD_STALL_TIME)
         alone = rows[waited & (blockers == stalls.NOBODY)]
         crowd.ensemble.restart_plans(alone)
-        crowd.progress["best_time"][alone] = time
+        stalls.count_from(crowd, alone, time)
         self.count += len(alone)
         # Two who go the same way can still wedge each other in a door.
         wedged = (blocker_of[blockers] == rows) & (both_still > PATIENCE)
@@ -91,14 +90,15 @@ class GivingWay:
         self._hopeless.clear()
         searches = _SEARCHES + len(crowd) // _PEOPLE_PER_SEARCH
         for row, blocker in np.column_stack([rows, blockers])[stands | (waited & conflict)].tolist():
-            if crowd.progress["best_time"][row] < time and not self._settles(row, blocker, time) and searches:
+            is_stalled = crowd.progress["best_time"][row] < time
+            if is_stalled and not self._journeys.settles(row, blocker, time) and searches:
                 searches -= 1
                 self._resolve(row, blocker, time)
 
     def _resolve(self, row: int, blocker: int, time: float) -> None:
         crowd, detours = self._crowd, self._crowd.goals.detours
         passer = crowd.row_of(int(detours["passer"][row])) if crowd.goals.on_detour[row] else row
-        crowd.progress["best_time"][row] = time
+        stalls.count_from(crowd, row, time)
         if passer is None or self._takes_turns(row, blocker, time):
             return
         has_asked = len(self._involved(passer)) > 0
@@ -116,7 +116,7 @@ class GivingWay:
         if possible := [offer for offer in offers if offer]:
             self._carry_out(min(possible, key=price), time)
         else:
-            crowd.progress["best_time"][row] = time + 2 * STALL_TIME
+            stalls.count_from(crowd, row, time + 2 * STALL_TIME)
 
     def _takes_turns(self, row: int, blocker: int, time: float) -> bool:
         """If crowds face each other, the side that has waited longer gets the turn. Returns whether that is
@@ -171,7 +171,7 @@ class GivingWay:
                 return None
             blocker = int(others[hit[:, hit.any(axis=0).argmax()].argmax()])
         # Two who block each other both ask, and each is tried as the passer both times.
-        if blocker not in others or (request := (passer, blocker, int(self.count[0]))) in self._hopeless:
+        if blocker not in others or (request := (passer, blocker, self.count)) in self._hopeless:
             return None
         order = np.argsort(others != blocker, kind="stable")
         rows, positions = np.r_[passer, others[order]], np.vstack([way[0], positions[order]])

@@ -16,6 +16,11 @@ def note_headway(crowd: Crowd, time: float) -> None:
     _note_headway(crowd.ensemble.plans, crowd.people, crowd.progress, crowd.goals.on_detour, float(time))
 
 
+def forget_headway(crowd: Crowd, row: int) -> None:
+    """Someone has a new target, so the distance that they had to go no longer counts."""
+    crowd.progress["headway_to_go"][row] = np.inf
+
+
 @kernel
 def _note_headway(
     plans: np.ndarray, people: np.ndarray, progress: np.ndarray, on_detour: np.ndarray, time: float

@@ -5,7 +5,7 @@ import numpy as np
 from anticipate_cli.constants import POINT_REACH, SHUT_TARGET_DISTANCE, TARGET_REVIEW_INTERVAL
 from anticipate_cli.engine.chains.arrays import AREA, DIRECTION, EXIT, POINT
 from anticipate_cli.engine.chains.step.advance import measure_to_go
-from anticipate_cli.engine.intent.choice import SOON, Chooser, Options
+from anticipate_cli.engine.intent.choice import Chooser
 from anticipate_cli.engine.intent.crowd import (
     CALLING,
     DELAYED,
@@ -14,34 +14,40 @@ from anticipate_cli.engine.intent.crowd import (
     LEAVING,
     QUEUED,
     RIDING,
+    SOON,
     WAITING,
     WALKING,
     Crowd,
 )
 from anticipate_cli.engine.intent.gathering import PASSING, STOPPING, WAITING_OUTSIDE, Gathering
 from anticipate_cli.engine.intent.goals import WAITING_TURN, Goal
-from anticipate_cli.engine.intent.headway import note_headway, stuck_rows
+from anticipate_cli.engine.intent.headway import forget_headway, note_headway, stuck_rows
+from anticipate_cli.engine.intent.itineraries import Itineraries
 from anticipate_cli.engine.intent.parties import keep_parties_together
 from anticipate_cli.engine.intent.queues import Queues
 from anticipate_cli.engine.intent.relocation import Relocation
+from anticipate_cli.engine.intent.stalls import forget_progress
+from anticipate_cli.engine.part import Part
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.records import Ledger
-from anticipate_cli.scene import Leg, Scene
+from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 
 
-class Journeys:
+class Journeys(Part):
     """Sets the bottom goal of each person's stack, and keeps the ledger."""
+
+    saved = (*(f"ledger.{column}" for column in Ledger._fields), "queues.visits")
 
     def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, team: Team) -> None:
         self._scene, self._atlas, self._crowd, self._relocation = scene, atlas, crowd, relocation
         self._team = team
         self.queues = Queues(scene, atlas, crowd, relocation)
-        self._chooser = Chooser(scene, atlas, crowd, self._options, self.queues.expected_wait)
+        self._itineraries = Itineraries(scene, crowd)
+        self._chooser = Chooser(scene, atlas, crowd, self._itineraries, self.queues)
         self._gathering = Gathering(atlas, crowd, scene.model)
         people = scene.people
         self.ledger = Ledger.empty(len(people))
-        self._itineraries = [scene.journeys[journey] for journey in people.journey.tolist()]
         self._T_close = np.array([group.T_close for group in scene.groups])[people.group]
         self._is_impatient, self._has_parties = np.isfinite(self._T_close).any(), (people.party >= 0).any()
         has_choice = [any(len(leg.targets) > 1 for leg in legs) for legs in scene.journeys]
@@ -62,7 +68,7 @@ class Journeys:
 
         A delay or a ride still runs its course.
         """
-        self._itineraries[person] = (Leg((target,)),)
+        self._itineraries.replace(person, target)
         self._has_choice[person], self.is_going[person] = False, True
         self.ledger.t_arrival[person], self.ledger.target[person] = np.nan, -1
         row = self._crowd.row_of(person)
@@ -70,6 +76,10 @@ class Journeys:
             self._crowd.progress["leg"][row] = 0
         elif row is not None and self._crowd.progress["stage"][row] != DELAYED:
             self._begin_leg([row], 0, time)
+
+    def interrupt(self, row: int, stage: int) -> None:
+        """Someone is CALLING or RIDING a lift from now on, until they `resume` their leg."""
+        self._crowd.progress["stage"][row] = stage
 
     def resume(self, row: int, time: float) -> None:
         """Someone goes on with the leg that a ride in a lift has interrupted."""
@@ -162,7 +172,9 @@ class Journeys:
 
     def _serve(self, time: float) -> None:
         crowd, is_open = self._crowd, self._chooser.is_open(np.arange(len(self._scene.targets)), time)
-        for row in self.queues.update(is_open, time):
+        queueing, called = self.queues.update(is_open, time)
+        crowd.progress["stage"][queueing] = QUEUED
+        for row in called:
             if crowd.progress["stage"][row] == QUEUED:
                 self._head_for(row, crowd.progress["target"][row], STOPPING, time)
         self._measure_to_go()
@@ -170,13 +182,10 @@ class Journeys:
     def _measure_to_go(self) -> None:
         self._team.split(measure_to_go, (self._crowd.ensemble.plans, self._crowd.people), self._atlas.routes)
 
-    def _legs(self, row: int) -> tuple[Leg, ...]:
-        return self._itineraries[self._crowd.people["id"][row]]
-
     def _move_on(self, row: int, time: float) -> None:
         """A wait is over."""
         crowd, progress = self._crowd, self._crowd.progress[row]
-        if progress["leg"] == len(self._legs(row)) - 1:
+        if progress["leg"] == len(self._itineraries.legs(row)) - 1:
             self._finish(row, time)
         else:
             mates = crowd.progress[crowd.party_of(row)]
@@ -186,17 +195,12 @@ class Journeys:
             if not (is_busy & (mates["leg"] <= progress["leg"])).any():
                 self._begin_leg([row], progress["leg"] + 1, time)
 
-    def _options(self, rows: list[int]) -> list[Options]:
-        itineraries = [self._itineraries[person] for person in self._crowd.people["id"][rows].tolist()]
-        present = zip(itineraries, self._crowd.progress["leg"][rows].tolist(), strict=True)
-        return [legs[leg].targets if legs else () for legs, leg in present]
-
     def _begin_leg(self, rows: list[int], leg: int, time: float) -> None:
         crowd, progress = self._crowd, self._crowd.progress
         progress["leg"][rows], progress["stage"][rows], progress["target"][rows] = leg, WALKING, -1
         crowd.people["pinned"][rows] = False
         choosing = []
-        for row, options in zip(rows, self._options(rows), strict=True):
+        for row, options in zip(rows, self._itineraries.options(rows), strict=True):
             self.queues.leave(row, time)
             if options:
                 choosing.append(row)
@@ -223,7 +227,7 @@ class Journeys:
 
     def _aim(self, row: int, number: int, time: float) -> None:
         """Head for a target, unless one does so already."""
-        progress, legs = self._crowd.progress[row], self._legs(row)
+        progress, legs = self._crowd.progress[row], self._itineraries.legs(row)
         stops = progress["leg"] == len(legs) - 1 or legs[progress["leg"]].wait > 0
         purpose = STOPPING if stops else PASSING
         if self.queues.servers[number]:
@@ -236,10 +240,11 @@ class Journeys:
 
     def _head_for(self, row: int, number: int, purpose: int, time: float) -> None:
         me, progress, target = self._crowd.people[row], self._crowd.progress[row], self._scene.targets[number]
-        legs, route = self._legs(row), self._chooser.route(row, number)
+        legs, route = self._itineraries.legs(row), self._chooser.route(row, number)
         is_last, stops = progress["leg"] == len(legs) - 1, legs[progress["leg"]].wait > 0
         progress["target"], progress["purpose"], progress["stage"] = number, purpose, WALKING
-        progress["best_to_go"], progress["best_time"], progress["headway_to_go"] = np.inf, time, np.inf
+        forget_progress(self._crowd, row, time)
+        forget_headway(self._crowd, row)
         if target.direction is not None and purpose == WAITING_OUTSIDE:
             progress["stage"] = HELD
             self._relocation.stay(row)
@@ -275,7 +280,7 @@ class Journeys:
             self._arrive(row, time)
 
     def _arrive(self, row: int, time: float) -> None:
-        me, progress, legs = self._crowd.people[row], self._crowd.progress[row], self._legs(row)
+        me, progress, legs = self._crowd.people[row], self._crowd.progress[row], self._itineraries.legs(row)
         is_last, wait = progress["leg"] == len(legs) - 1, legs[progress["leg"]].wait
         self.queues.note_served(row, time)
         if progress["purpose"] == PASSING:

@@ -1,11 +1,10 @@
 """The people who use lifts: they call one when their route leads into its car, wait, get in and get out."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from anticipate_cli.constants import LIFT_CALLING_DISTANCE
 from anticipate_cli.engine.intent.crowd import CALLING, RIDING, Crowd
+from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.stalls import trace_way
 from anticipate_cli.records import VISIT
@@ -24,21 +23,10 @@ class Passengers:
     """`progress["ride"]` is someone's row in `rides`. Rising rows are the order in which they are let in."""
 
     def __init__(
-        self,
-        scene: Scene,
-        atlas: Atlas,
-        crowd: Crowd,
-        relocation: Relocation,
-        resume: Callable[[int, float], None],
+        self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, journeys: Journeys
     ) -> None:
-        """`resume(row, time)` sends someone on their way again."""
-        self._scene, self._atlas, self._crowd, self._relocation, self._resume = (
-            scene,
-            atlas,
-            crowd,
-            relocation,
-            resume,
-        )
+        self._scene, self._atlas, self._crowd = scene, atlas, crowd
+        self._relocation, self._journeys = relocation, journeys
         self._stops, self._places = atlas.stops, dict[int, LiftPlaces]()
         self.rides = np.zeros(0, RIDE)
 
@@ -103,7 +91,7 @@ class Passengers:
         goals = crowd.goals.of_journeys[others]
         apart = np.hypot(places[:, :1] - goals["x"], places[:, 1:] - goals["y"]).min(axis=1, initial=np.inf)
         free = np.flatnonzero(apart > 2 * crowd.people["radius"][row] + 0.1)
-        progress["stage"][row] = CALLING
+        self._journeys.interrupt(row, CALLING)
         if len(free):
             self._relocation.move(row, places[free[0]], time, self._stops.level[stop])
         else:
@@ -118,7 +106,7 @@ class Passengers:
             return False
         if crowd.goals.on_detour[row]:
             self._relocation.end_detour(row, time)
-        crowd.progress["stage"][row] = RIDING
+        self._journeys.interrupt(row, RIDING)
         self.note("t_called", np.array([row]), time)
         self._relocation.move(row, spot, time, self._stops.patch[stop])
         return True
@@ -126,7 +114,7 @@ class Passengers:
     def let_out(self, rows: np.ndarray, time: float) -> None:
         self.note("t_done", rows, time)
         for row in rows.tolist():
-            self._resume(row, time)
+            self._journeys.resume(row, time)
 
     def carry(self, start: int, end: int, time: float) -> None:
         """Move everyone in the car from one stop's patch to another's."""
@@ -140,7 +128,7 @@ class Passengers:
             if crowd.progress["stage"][row] == RIDING:
                 self._relocation.stay(row)
             else:
-                self._resume(row, time)
+                self._journeys.resume(row, time)
 
     def note(self, event: str, rows: np.ndarray, time: float) -> None:
         """Give these people's rides a time of VISIT, unless they have it already."""
@@ -175,7 +163,7 @@ class Passengers:
         crowd.progress["ride"][row] = len(self.rides)
         self.rides = np.concatenate([self.rides, np.array([(visit, stop, end)], RIDE)])
         if crowd.people["patch"][row] == stops.patch[stop]:
-            crowd.progress["stage"][row] = RIDING
+            self._journeys.interrupt(row, RIDING)
             self.note("t_called", np.array([row]), time)
             self._relocation.stay(row)
         else:

@@ -4,10 +4,11 @@ import numpy as np
 
 from anticipate_cli.constants import LIFT_PATIENCE, LIFT_TRANSFER_TIME, STALL_CHECK_INTERVAL, STUCK_TIME
 from anticipate_cli.engine.chains.barriers import NO_DOOR
-from anticipate_cli.engine.intent.choice import SOON
-from anticipate_cli.engine.intent.crowd import CALLING, RIDING, Crowd
+from anticipate_cli.engine.intent.crowd import CALLING, RIDING, SOON, Crowd
+from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.intent.lift_banks import Banks
 from anticipate_cli.engine.intent.lift_passengers import Passengers
+from anticipate_cli.engine.part import Part
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 
@@ -29,20 +30,20 @@ CAR = np.dtype(
 )
 
 
-class Lifts:
+class Lifts(Part):
     """`cars` has a row of CAR for each lift.
 
     Nobody gets in without a permit, and all may get out while it is open.
     """
 
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passengers: Passengers) -> None:
+    saved = ("cars", "_passengers.rides")
+
+    def __init__(
+        self, scene: Scene, atlas: Atlas, crowd: Crowd, passengers: Passengers, journeys: Journeys
+    ) -> None:
         self._lifts = scene.building.lifts if scene.building else ()
-        self._stops, self._lines, self._crowd, self._passengers = (
-            atlas.stops,
-            atlas.doors.lines,
-            crowd,
-            passengers,
-        )
+        self._stops, self._lines, self._crowd = atlas.stops, atlas.doors.lines, crowd
+        self._passengers, self._journeys = passengers, journeys
         self._banks = Banks(atlas, crowd)
         self._first_door, self._dt = len(scene.doors), scene.model.dt
         self.cars = np.zeros(len(self._lifts), CAR)
@@ -53,7 +54,9 @@ class Lifts:
         self._lines["closed"][self._lines["number"] >= self._first_door] = True
 
     def update(self, step: int) -> None:
-        """Call it at the end of a step, after the other doors have given their permits."""
+        """Move the cars and their passengers. The other doors must have given their permits."""
+        if not self._lifts:
+            return
         time, permits = step * self._dt, self._crowd.people["permit"]
         permits[permits >= self._first_door] = NO_DOOR
         if step % max(round(STALL_CHECK_INTERVAL / self._dt), 1) == 0:
@@ -76,6 +79,7 @@ class Lifts:
             self._lines["closed"][self._lines["number"] == self._first_door + car["stop"], 1] = (
                 car["phase"] != OPEN
             )
+        self._journeys.measure(time)
 
     def heights(self, time: float) -> np.ndarray:
         """The elevation of each car's floor, m."""

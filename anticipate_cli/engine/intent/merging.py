@@ -10,6 +10,8 @@ import numpy as np
 
 from anticipate_cli.constants import JAMMED_PACE, MERGING_PACE, MERGING_RANGE, MOST_MERGING_LEAD
 from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.part import Part
+from anticipate_cli.engine.walking import Walking
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.pages import look_up
 
@@ -28,16 +30,19 @@ class Merge(NamedTuple):
     """A point just beyond its edge, in the coordinates of the level's patch."""
 
 
-class Merging:
+class Merging(Part):
     """`leads` holds, for each merge, how many more have lately come from the floor than from a flight."""
 
-    def __init__(self, atlas: Atlas, crowd: Crowd, dt: float) -> None:
+    saved = ("leads",)
+
+    def __init__(self, atlas: Atlas, crowd: Crowd, walking: Walking, dt: float) -> None:
+        self._walking = walking
         self._atlas, self._crowd, self._dt, self._merges = atlas, crowd, dt, _merges_of(atlas)
         self.leads = np.zeros(len(self._merges), int)
 
     def update(self, step: int) -> None:
         """Bring everyone's `deference` up to date."""
-        if not self._merges or step % _STEPS_PER_UPDATE:
+        if not self._merges or self._walking.neighbours is None or (step - 1) % _STEPS_PER_UPDATE:
             return
         crowd, people, progress = self._crowd, self._crowd.people, self._crowd.progress
         patches, origins = np.ascontiguousarray(people["patch"]), progress["patches"]

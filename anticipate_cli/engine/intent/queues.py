@@ -5,8 +5,7 @@ import shapely
 
 from anticipate_cli.constants import QUEUE_JOINING_DISTANCE
 from anticipate_cli.engine.chains.arrays import AREA, PERSON
-from anticipate_cli.engine.intent.choice import SOON
-from anticipate_cli.engine.intent.crowd import QUEUED, WAITING, Crowd
+from anticipate_cli.engine.intent.crowd import QUEUED, SOON, WAITING, Crowd
 from anticipate_cli.engine.intent.goals import Goal
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.stalls import trace_way
@@ -47,12 +46,12 @@ class Queues:
         ahead = int((before & (crowd.progress["target"] == target)).sum())
         return max(ahead + 1 - self.servers[target], 0) * self._service_time[target] / self.servers[target]
 
-    def update(self, is_open: np.ndarray, time: float) -> list[int]:
+    def update(self, is_open: np.ndarray, time: float) -> tuple[list[int], list[int]]:
         """Let people join, move up and be called.
 
-        Returns the rows of those who now leave the queue for a server.
+        Returns the rows of those who have a new place in a queue, and of those who now leave it for a server.
         """
-        crowd, called = self._crowd, []
+        crowd, queueing, called = self._crowd, [], []
         progress = crowd.progress
         for row in np.flatnonzero(
             (progress["stage"] == WAITING) & (progress["until"] <= time + SOON)
@@ -71,11 +70,12 @@ class Queues:
             called += queue[:free].tolist()
             for place, row in enumerate(queue[free:].tolist()):
                 if progress["stage"][row] != QUEUED or progress["place"][row] != place:
-                    progress["stage"][row], progress["place"][row] = QUEUED, place
+                    progress["place"][row] = place
+                    queueing.append(row)
                     self._relocation.move(
                         row, self._places_at(target)[place], time, self._scene.targets[target].level
                     )
-        return called
+        return queueing, called
 
     def note_served(self, row: int, time: float) -> None:
         if (visit := self._crowd.progress["visit"][row]) >= 0:

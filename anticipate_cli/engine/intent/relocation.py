@@ -6,6 +6,7 @@ from anticipate_cli.constants import POINT_REACH
 from anticipate_cli.engine.chains.arrays import POINT
 from anticipate_cli.engine.intent.crowd import DELAYED, Crowd
 from anticipate_cli.engine.intent.goals import OWN_PATCH, Detour, Goal
+from anticipate_cli.engine.intent.stalls import forget_progress
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.walls import is_clear_between
 
@@ -81,5 +82,5 @@ class Relocation:
     def _set_off(self, row: int, time: float, returning: bool = False) -> None:
         me, progress = self._crowd.people[row], self._crowd.progress[row]
         me["heading_x"], me["heading_y"], me["pinned"] = 0, 0, False
-        progress["relocating"], progress["best_to_go"], progress["best_time"] = True, np.inf, time
-        progress["returning"] = returning
+        progress["relocating"], progress["returning"] = True, returning
+        forget_progress(self._crowd, row, time)

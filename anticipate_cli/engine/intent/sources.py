@@ -6,6 +6,9 @@ import shapely
 from anticipate_cli import periodic
 from anticipate_cli.constants import PARTY_ENTRY_RADIUS
 from anticipate_cli.engine.chains.ensemble import Ensemble
+from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.intent.journeys import Journeys
+from anticipate_cli.engine.part import Part
 from anticipate_cli.errors import InputError
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -19,11 +22,13 @@ _SQUEEZE = 0.03
 """Someone with a given position may overlap others by so many metres, as recorded people do."""
 
 
-class Sources:
+class Sources(Part):
     """Those who enter a region form one queue for each group. `entered` tells who has come in."""
 
-    def __init__(self, scene: Scene, atlas: Atlas) -> None:
-        self._scene, self._atlas = scene, atlas
+    saved = ("entered",)
+
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, journeys: Journeys) -> None:
+        self._scene, self._atlas, self._crowd, self._journeys = scene, atlas, crowd, journeys
         people = scene.people
         is_placed = np.isfinite(people.position[:, 0])
         self._queues, self._spots = [], []
@@ -46,7 +51,13 @@ class Sources:
     def queued(self, time: float) -> int:
         return int(self._is_due(slice(None), time).sum())
 
-    def admit(self, ensemble: Ensemble, step: int) -> tuple[np.ndarray, np.ndarray]:
+    def update(self, step: int) -> None:
+        ids, xy = self._admit(self._crowd.ensemble, step)
+        if len(ids):
+            self._crowd.add(ids, xy)
+            self._journeys.begin(ids, step * self._scene.model.dt)
+
+    def _admit(self, ensemble: Ensemble, step: int) -> tuple[np.ndarray, np.ndarray]:
         """The ids and positions of those who enter now, first come, first served."""
         people, time = self._scene.people, step * self._scene.model.dt
         if not self._is_due(slice(None), time).any():

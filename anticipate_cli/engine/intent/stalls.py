@@ -41,6 +41,16 @@ def find_stalled(crowd: Crowd, routes: Routes, time: float) -> np.ndarray:
     return rows[np.argsort(progress["best_time"][rows], kind="stable")]
 
 
+def count_from(crowd: Crowd, rows: np.ndarray | int, time: float) -> None:
+    """Count the stall of these people from this time on, because it has been dealt with."""
+    crowd.progress["best_time"][rows] = time
+
+
+def forget_progress(crowd: Crowd, row: int, time: float) -> None:
+    """Someone has a new goal, so the distance that they had to go no longer counts."""
+    crowd.progress["best_to_go"][row], crowd.progress["best_time"][row] = np.inf, time
+
+
 def find_blockers(
     rows: np.ndarray, chains: Chains, routes: Routes, is_static: np.ndarray, team: Team
 ) -> np.ndarray:

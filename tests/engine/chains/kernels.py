@@ -39,8 +39,8 @@ class Posed:
         for row, chain in enumerate(chains):
             self._set(row, chain)
         self._crowd.people["step_x"], self._crowd.people["step_y"] = last_step
-        self._neighbours = simulation._stepper.relaxation._search(
-            self._crowd.plans, self._crowd.people, simulation._world
+        self._neighbours = simulation._walking.stepper.relaxation._search(
+            self._crowd.plans, self._crowd.people, simulation._walking.world
         )
 
     def _set(self, row, chain):
@@ -51,7 +51,11 @@ class Posed:
         """Person 0's running cost, and the force on atoms 1..N. The others' plans and the cone stay fixed."""
         self._set(0, chain)
         workspace = forces.Workspace(*(array[0] for array in forces.workspaces(1, self.links)))
-        crowd, world, physics = self._crowd, self._simulation._world, self._simulation._stepper._physics
+        crowd, world, physics = (
+            self._crowd,
+            self._simulation._walking.world,
+            self._simulation._walking.stepper._physics,
+        )
         cost = _assemble(0, Chains(crowd.plans, crowd.people, self._neighbours), world, physics, workspace)
         return cost, workspace.batch[[forces.FX, forces.FY], ::WIDTH].reshape(2, -1).T[: self.links].astype(
             float
@@ -61,7 +65,7 @@ class Posed:
         """(3, N + 1) twice: each atom's distance and direction as surveyed, and as looked up one by one."""
         found = np.zeros((2, 3, self.links + 1 + WIDTH), np.float32)
         chains, simulation = Chains(self._crowd.plans, self._crowd.people, self._neighbours), self._simulation
-        _survey(row, chains, simulation._world.routes, simulation._stepper._physics, *found)
+        _survey(row, chains, simulation._walking.world.routes, simulation._walking.stepper._physics, *found)
         return found[:, :, : self.links + 1]
 
     def neighbours(self, row, block):

@@ -39,7 +39,7 @@ def test_a_cut_plan_grows_again_before_the_next_step(restart, grows_again):
     model = {"restart": restart, "T_ant": 2, "inverse_Pe": 0}
     simulation = started(scene_of("paper", walker(0, 0, EAST, speed=1), model=model))
     state = simulation.state()
-    state["penetration"]["link"], state["penetration"]["sweeps"] = 1, 10**6
+    state["crowd.penetration"]["link"], state["crowd.penetration"]["sweeps"] = 1, 10**6
     simulation.restore(state)
     simulation.step()
     assert simulation.totals().cuts == 1
@@ -51,12 +51,12 @@ def test_restarts_at_most_double_the_work_also_across_a_resume():
         scene = scene_of("paper", walker(0, 0, EAST), model={"restart": restart, "T_ant": 1})
         state = started(scene).state()
         for _ in range(30):
-            state["penetration"]["link"], state["penetration"]["sweeps"] = 1, 10**6
+            state["crowd.penetration"]["link"], state["crowd.penetration"]["sweeps"] = 1, 10**6
             simulation = Simulation(scene, 1)
             simulation.restore(state)
             simulation.step()
             state = simulation.state()
-        return state["counts"][3]
+        return state["walking.sweeps"]
 
     assert 1.5 * sweeps(0) < sweeps(5) <= 2 * sweeps(0)
 
@@ -79,7 +79,7 @@ def test_someone_behind_a_wall_is_met_later_than_the_straight_line_says(halos, i
         groups = walker(1, 1.5, point(*target), speed=0.5), walker(1, 4.5, point(4, 4.5), speed=0.5)
         model = {"halos": halos, "T_ant": 1, "inverse_Pe": 0.05}
         scene = scene_of("paper", *groups, walkable=HALL, obstacles=box(0, 2.9, 20, 3.1), model=model)
-        return started(scene).state()["density"][0].max()
+        return started(scene).state()["forecast.density"][0].max()
 
     assert (peak(target=(0.5, 5.5)) < 0.6 * peak(target=(23, 3))) == is_blurred_more
 

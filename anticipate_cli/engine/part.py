@@ -1,0 +1,45 @@
+"""The parts of a step, and how their state is saved."""
+
+from abc import ABC, abstractmethod
+from operator import attrgetter
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+
+State: TypeAlias = dict[str, np.ndarray]
+
+
+class Stateful:
+    """Something that changes during a run. It names in `saved` all that a resumed run needs of it."""
+
+    saved: ClassVar[tuple[str, ...]] = ()
+    """The attributes that hold arrays or numbers. A dotted name reaches into an object that this one owns."""
+
+    def state(self) -> State:
+        """A copy of each saved attribute, by its name without underscores in front."""
+        return {_key(name): np.array(attrgetter(name)(self)) for name in self.saved}
+
+    def restore(self, state: State) -> None:
+        """Take on what `state` returned. An array of the same shape is filled, since others may share it."""
+        for name in self.saved:
+            path, _, attribute = name.rpartition(".")
+            owner, stored = attrgetter(path)(self) if path else self, state[_key(name)]
+            present = getattr(owner, attribute)
+            if not isinstance(present, np.ndarray):
+                setattr(owner, attribute, stored.item())
+            elif present.shape == stored.shape:
+                present[...] = stored
+            else:
+                setattr(owner, attribute, stored.astype(present.dtype))
+
+
+class Part(Stateful, ABC):
+    """One phase of a step."""
+
+    @abstractmethod
+    def update(self, step: int) -> None:
+        """Do this part's share of the step that ends at the time `step` * dt. The first step is number 1."""
+
+
+def _key(name: str) -> str:
+    return name.rpartition(".")[2].lstrip("_")
