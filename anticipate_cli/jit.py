@@ -24,17 +24,21 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+def kernel_sources() -> list[Path]:
+    """The files whose content ends up in compiled code."""
+    package = Path(__file__).parent
+    names = ("jit.py", "constants.py", "periodic.py", "scene.py", "engine/chains/arrays.py")
+    candidates = {*package.glob("engine/**/*.py"), *package.glob("space/**/*.py")}
+    with_kernels = {path for path in candidates if b"anticipate_cli.jit" in path.read_bytes()}
+    return sorted(with_kernels | {package / name for name in names})
+
+
 def _source_digest() -> str:
     """Numba only watches a kernel's own file, and would miss a changed callee in another."""
-    package = Path(__file__).parent
     digest = hashlib.sha256(f"{numba.__version__} {_config.BOUNDSCHECK}".encode())
-    names = ("jit.py", "constants.py", "periodic.py", "scene.py", "engine/chains/arrays.py")
-    shared = [package / name for name in names]
-    for path in sorted({*package.glob("engine/**/*.py"), *package.glob("space/*.py"), *shared}):
-        source = path.read_bytes()
-        if path in shared or b"anticipate_cli.jit" in source:
-            digest.update(source)
-    return f"{package.as_posix()}{digest.hexdigest()}"
+    for path in kernel_sources():
+        digest.update(path.read_bytes())
+    return f"{Path(__file__).parent.as_posix()}{digest.hexdigest()}"
 
 
 @functools.cache

@@ -2,7 +2,7 @@
 
 A period of 0 stands for a floor that is not periodic, on which every function here changes nothing. So
 callers need no case of their own for it. Lengths are in metres. Kernels get `lap_of` and `wrapped`, compiled,
-from `space/grid.py`.
+from `space/grids/grid.py`.
 """
 
 from typing import Any

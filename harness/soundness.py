@@ -8,8 +8,8 @@ from typing import ClassVar
 import numpy as np
 import shapely
 
-from anticipate_cli.analysis.audit import CLEAN_GAP, audit
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.inputs.tracks import tracks_of
+from anticipate_cli.analysis.proximity.audit import CLEAN_GAP, audit
 from anticipate_cli.results.run import Run
 
 MOST_OVER_FREE_SPEED = 1.3

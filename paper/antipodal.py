@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from anticipate_cli import load, read
-from anticipate_cli.analysis.tracks import tracks_of
-from anticipate_cli.analysis.travel import trips
+from anticipate_cli.analysis.inputs.tracks import tracks_of
+from anticipate_cli.analysis.times.travel import trips
 from anticipate_cli.plotting.animation import save_animation
 from anticipate_cli.plotting.snapshot import plot_snapshot
 from anticipate_cli.plotting.space_time import plot_space_time

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from numpy.typing import ArrayLike
 
 from anticipate_cli import analyze, read
-from anticipate_cli.analysis.audit import audit
+from anticipate_cli.analysis.proximity.audit import audit
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.results.run import Run

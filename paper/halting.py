@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from anticipate_cli import load, read
-from anticipate_cli.analysis.intents import standing
-from anticipate_cli.analysis.speeds import HALTED
+from anticipate_cli.analysis.inputs.intents import standing
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.analysis.statistics import pooled_ratio, ratio
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.times.speeds import HALTED
 from anticipate_cli.model import ALPHA
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import SPEED, panels

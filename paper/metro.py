@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from scipy.spatial import KDTree
 
 from anticipate_cli import load, read
+from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, inside, tracks_of
 from anticipate_cli.analysis.statistics import mean
-from anticipate_cli.analysis.tracks import TIME_SLACK, inside, tracks_of
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import add_legend, draw_map, label_outer, map_panels, run_bounds
 from anticipate_cli.plotting.people import Cast

@@ -8,8 +8,8 @@ import shapely
 from matplotlib.figure import Figure
 
 from anticipate_cli import read
-from anticipate_cli.analysis.audit import audit
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.inputs.tracks import tracks_of
+from anticipate_cli.analysis.proximity.audit import audit
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import TIME, panels
 from anticipate_cli.plotting.maps import add_legend, draw_map, map_panels, run_bounds

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli import read
-from anticipate_cli.analysis.fluctuations import dressed_peclet
+from anticipate_cli.analysis.chains.fluctuations import dressed_peclet
 from harness.claims import Claim, mean_text
 from harness.driver import Study
 from paper.common import Finding, chart, controlled, reported, simulate

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from anticipate_cli import read
+from anticipate_cli.analysis.flows.route_choice import SideCounts, side_counts
 from anticipate_cli.analysis.measurements import measurements
-from anticipate_cli.analysis.route_choice import SideCounts, side_counts
 from anticipate_cli.analysis.statistics import pooled_ratio
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.fields import plot_fields

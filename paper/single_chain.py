@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from anticipate_cli import load, read
-from anticipate_cli.analysis import theory
-from anticipate_cli.analysis.fluctuations import Chain, relaxation, spread
+from anticipate_cli.analysis.chains import theory
+from anticipate_cli.analysis.chains.fluctuations import Chain, relaxation, spread
 from anticipate_cli.analysis.statistics import root_mean_square
 from anticipate_cli.plotting.cloud import plot_cloud
 from anticipate_cli.plotting.tubes import plot_tubes

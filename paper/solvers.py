@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli import read
-from anticipate_cli.analysis.audit import audit
-from anticipate_cli.analysis.travel import trips
+from anticipate_cli.analysis.proximity.audit import audit
+from anticipate_cli.analysis.times.travel import trips
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text
 from harness.driver import Study

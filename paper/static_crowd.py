@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from anticipate_cli import load, read
-from anticipate_cli.analysis.pairs import Crossing, crossing
+from anticipate_cli.analysis.proximity.pairs import Crossing, crossing
 from anticipate_cli.analysis.statistics import pooled_ratio
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import draw_map, label_outer, map_panels, run_bounds

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from anticipate_cli.analysis.audit import CLEAN_GAP
-from anticipate_cli.analysis.evacuation import evacuation
+from anticipate_cli.analysis.proximity.audit import CLEAN_GAP
 from anticipate_cli.analysis.statistics import mean_and_error
+from anticipate_cli.analysis.times.evacuation import evacuation
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, plus_minus
 from harness.soundness import MOST_OVER_FREE_SPEED, Soundness, soundness

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from anticipate_cli.analysis.evacuation import evacuation
 from anticipate_cli.analysis.measurements import Measurements
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.statistics import mean_and_error
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.analysis.times.evacuation import evacuation
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import TIME, add_captions, panels
 from anticipate_cli.plotting.floor import Bounds

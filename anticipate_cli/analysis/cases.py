@@ -12,8 +12,8 @@ from typing import Any, Generic, TypeVar
 
 from tqdm import tqdm
 
-from anticipate_cli.analysis.floors import FloorPlan, on_floor, share_off_floor
-from anticipate_cli.analysis.intents import is_recording
+from anticipate_cli.analysis.inputs.floors import FloorPlan, on_floor, share_off_floor
+from anticipate_cli.analysis.inputs.intents import is_recording
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.read import locate
 from anticipate_cli.results.recordings import COMPRESSED_SUFFIXES, HDF5_SUFFIXES, read_any

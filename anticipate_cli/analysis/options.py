@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from anticipate_cli.analysis.floors import floor_from
-from anticipate_cli.analysis.lines import Line
-from anticipate_cli.analysis.service import SCALES
-from anticipate_cli.analysis.tracks import Rectangle
+from anticipate_cli.analysis.crowding.service import SCALES
+from anticipate_cli.analysis.inputs.floors import floor_from
+from anticipate_cli.analysis.inputs.lines import Line
+from anticipate_cli.analysis.inputs.tracks import Rectangle
 from anticipate_cli.errors import InputError
 
 LEAST = {

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from anticipate_cli.analysis.catalog import READING_OPTIONS, checked_request
-from anticipate_cli.analysis.floors import floor_from
+from anticipate_cli.analysis.inputs.floors import floor_from
 from anticipate_cli.calibration.language import FitFile, Measure, Recording
 from anticipate_cli.calibration.measuring import Reading, read_measures
 from anticipate_cli.calibration.problem import Case, FittedKey, Problem

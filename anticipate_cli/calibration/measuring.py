@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.floors import FloorPlan
-from anticipate_cli.analysis.intents import is_recording
+from anticipate_cli.analysis.inputs.floors import FloorPlan
+from anticipate_cli.analysis.inputs.intents import is_recording
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.calibration.language import Measure
 from anticipate_cli.errors import InputError

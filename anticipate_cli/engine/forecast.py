@@ -11,8 +11,8 @@ from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.walking import Walking
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.local import discs_at
 from anticipate_cli.space.mean_field import MeanField, Outlook
+from anticipate_cli.space.routing.local import discs_at
 
 
 class Forecast(Part):

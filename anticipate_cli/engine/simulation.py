@@ -24,9 +24,9 @@ from anticipate_cli.model import EQUILIBRATION
 from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, Plans, Totals
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.escalators import with_entrances
-from anticipate_cli.space.pages import look_up
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.escalators import with_entrances
+from anticipate_cli.space.routing.pages import look_up
 
 
 class Simulation:

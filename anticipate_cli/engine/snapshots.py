@@ -9,8 +9,8 @@ from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.records import Fields, Frame, Plans
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.grid import Site
+from anticipate_cli.space.grids.grid import Site
+from anticipate_cli.space.routing.eikonal import UNREACHED
 
 _FIELDS_SHOWN = 4
 

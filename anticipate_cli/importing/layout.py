@@ -11,10 +11,10 @@ from shapely import Geometry
 from anticipate_cli.errors import InputError
 from anticipate_cli.importing import exits, planar
 from anticipate_cli.importing.building import STEP, Building, Flight, Storey
-from anticipate_cli.importing.joining import joined, with_headroom
-from anticipate_cli.importing.landings import with_landings
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.reach import CLEARANCE, Reach, cores_of, reach
+from anticipate_cli.importing.stairs.joining import joined, with_headroom
+from anticipate_cli.importing.stairs.landings import with_landings
 from anticipate_cli.importing.storey_notes import notes_of
 from anticipate_cli.importing.ways_out import DECLARE, with_ways_out
 from anticipate_cli.scenario.geometry.shapes import unite
@@ -34,7 +34,7 @@ class Level:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SimulatedBuilding:
     levels: list[Level]
     """The storeys from the lowest up, and then the landings."""
     flights: dict[str, Flight]
@@ -47,7 +47,7 @@ class Layout:
         return [level for level in self.levels if not level.storey.is_landing]
 
 
-def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()) -> Layout:
+def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()) -> SimulatedBuilding:
     """Join the storeys, give them exits, and leave out what has no way to one.
 
     Args:
@@ -96,7 +96,7 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
         named = {f"{kind}-{next(numbers[kind])}": area for area in sorted(areas, key=lambda a: a.bounds)}
         result.append(_level(level, found, named, notes))
     flights = sorted(found.flights, key=lambda flight: (flight.bottom, flight.footprint.bounds))
-    return Layout(result, {f"{f.kind}-{next(numbers[f.kind])}": f for f in flights}, unused, notes)
+    return SimulatedBuilding(result, {f"{f.kind}-{next(numbers[f.kind])}": f for f in flights}, unused, notes)
 
 
 def _is_same(flight: Flight, fitted: Flight) -> bool:

@@ -16,7 +16,7 @@ from shapely import Geometry
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Backdrop
-from anticipate_cli.importing.layout import Layout, Level
+from anticipate_cli.importing.layout import Level, SimulatedBuilding
 from anticipate_cli.plotting import style
 
 _INCHES = 10.0
@@ -24,7 +24,7 @@ _PLAN_COLOUR = "#a3a8b0"
 
 
 @style.styled
-def import_picture(layout: Layout) -> Figure:
+def import_picture(layout: SimulatedBuilding) -> Figure:
     """A panel for each storey, all to one scale."""
     storeys = layout.storeys
     shapes = [shape for level in storeys for shape in (level.storey.walls, level.storey.floor, level.floor)]
@@ -48,7 +48,7 @@ def import_picture(layout: Layout) -> Figure:
     return figure
 
 
-def _draw_storey(ax: Axes, level: Level, layout: Layout, margin: float) -> dict[str, Any]:
+def _draw_storey(ax: Axes, level: Level, layout: SimulatedBuilding, margin: float) -> dict[str, Any]:
     """With the flights and landings up to the next storey, or down from the highest. Returns the legend."""
     storey, z = level.storey, level.storey.elevation
     heights = [other.storey.elevation for other in layout.storeys]

@@ -19,14 +19,14 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.files import file_name
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import Building, Storey
-from anticipate_cli.importing.declared_stairs import with_declared_stairs
-from anticipate_cli.importing.drawn_stairs import with_drawn_stairs
-from anticipate_cli.importing.dxf_plan import list_layers, read_dxf_plan
-from anticipate_cli.importing.ifc_plan import read_ifc_plan
-from anticipate_cli.importing.image_plan import read_image_plan
+from anticipate_cli.importing.dxf.plan import list_layers, read_dxf_plan
+from anticipate_cli.importing.dxf.units import choose_scale
+from anticipate_cli.importing.ifc.plan import read_ifc_plan
+from anticipate_cli.importing.image.plan import read_image_plan
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.stacking import stacked
-from anticipate_cli.importing.units import choose_scale
+from anticipate_cli.importing.stairs.declared import with_declared_stairs
+from anticipate_cli.importing.stairs.drawn import with_drawn_stairs
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language.places import Shape
 from anticipate_cli.scenario.reading.text_file import MOST_DATA_BYTES, read_bytes, read_text

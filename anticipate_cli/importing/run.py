@@ -9,7 +9,7 @@ from pathlib import Path
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
 from anticipate_cli.importing.building import Building, Flight
-from anticipate_cli.importing.layout import Layout, lay_out
+from anticipate_cli.importing.layout import SimulatedBuilding, lay_out
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.picture import import_picture
 from anticipate_cli.importing.plan_file import read_building
@@ -55,7 +55,7 @@ def import_plans(
     return [*layout.notes, *_summary(layout), f"Wrote {written}."]
 
 
-def _checked_layout(building: Building, options: Options) -> tuple[Layout, str | None]:
+def _checked_layout(building: Building, options: Options) -> tuple[SimulatedBuilding, str | None]:
     """A layout without the flights that the scenario's checks refuse, and any fault that is left."""
     refused: list[Flight] = []
     notes: list[str] = []
@@ -68,7 +68,7 @@ def _checked_layout(building: Building, options: Options) -> tuple[Layout, str |
         notes.append(f"Doubt: stairs are left out, since the scenario was refused with them: {fault}")
 
 
-def _fault_of(layout: Layout) -> str | None:
+def _fault_of(layout: SimulatedBuilding) -> str | None:
     with tempfile.TemporaryDirectory() as folder:
         scenario = Path(folder, "scenario.yaml")
         for path, text in scenario_files(layout, scenario, "").items():
@@ -90,7 +90,7 @@ def _refuse_to_overwrite(paths: list[Path], plans: list[Path], *, force: bool) -
             )
 
 
-def _summary(layout: Layout) -> list[str]:
+def _summary(layout: SimulatedBuilding) -> list[str]:
     lines = []
     for level in layout.storeys:
         left, bottom, right, top = level.floor.bounds

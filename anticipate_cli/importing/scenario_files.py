@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.importing import planar
-from anticipate_cli.importing.layout import Layout, Level
+from anticipate_cli.importing.layout import Level, SimulatedBuilding
 from anticipate_cli.scenario.geometry.shapes import polygons_of
 
 _PRECISION = 1e-4
@@ -24,7 +24,7 @@ def picture_beside(scenario: Path) -> Path:
     return scenario.with_name(f"{scenario.stem}-import.png")
 
 
-def scenario_files(layout: Layout, scenario: Path, command: str) -> dict[Path, str]:
+def scenario_files(layout: SimulatedBuilding, scenario: Path, command: str) -> dict[Path, str]:
     """The text of each file, the scenario last.
 
     Args:
@@ -103,20 +103,20 @@ def scenario_files(layout: Layout, scenario: Path, command: str) -> dict[Path, s
     return files | {scenario: "\n".join(lines) + "\n"}
 
 
-def _duration(layout: Layout) -> int:
+def _duration(layout: SimulatedBuilding) -> int:
     """Time to walk each storey's length four times, which allows for detours, and to climb at 0.1 m/s."""
     walk = sum(planar.span(level.floor) for level in layout.storeys) / 20
     return 60 * math.ceil(1 + walk + np.ptp([level.storey.elevation for level in layout.levels]) / 6)
 
 
-def _up_to_the_edges(level: Level, layout: Layout) -> Geometry:
+def _up_to_the_edges(level: Level, layout: SimulatedBuilding) -> Geometry:
     """The floor reaches a little under each flight, so that rounding cannot part them."""
     name = level.storey.name
     ends = [f.ends[f.levels.index(name)] for f in layout.flights.values() if name in f.levels]
     return planar.united([level.floor, *(end.strip(-0.01, 0.01) for end in ends)])
 
 
-def _flights(layout: Layout) -> list[str]:
+def _flights(layout: SimulatedBuilding) -> list[str]:
     lines = []
     for kind in ("stairs", "ramps"):
         flights = {name: flight for name, flight in layout.flights.items() if flight.kind == kind}
@@ -130,7 +130,7 @@ def _flights(layout: Layout) -> list[str]:
     return lines
 
 
-def _exits_from(start: Level, layout: Layout) -> list[str]:
+def _exits_from(start: Level, layout: SimulatedBuilding) -> list[str]:
     """Those on the levels that flights join to this one."""
     names = [level.storey.name for level in layout.levels]
     links = [list(map(names.index, flight.levels)) for flight in layout.flights.values()]

@@ -21,7 +21,7 @@ from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import add_legend, label_outer, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.site.drawing import draw_site, site_legend
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.snapshot import draw_moment
 from anticipate_cli.plotting.storeys.division import storeys_of
@@ -98,7 +98,7 @@ def _pictures(
 ) -> Iterator[Image.Image]:
     cast, states, bounds = Cast.of(run), States(run), run_bounds(run, storeys=storeys)
     figure, rows = storey_panels(bounds, storeys)
-    panels, sites = [ax for (ax,) in rows], [Site.of(run, storey) for storey in storeys]
+    panels, sites = [ax for (ax,) in rows], [Scenery.of(run, storey) for storey in storeys]
     dpi = min(DPI[suffix], int(math.sqrt(MOST_PIXELS[suffix] / figure.get_size_inches().prod())))
     figure.set_dpi(dpi)
     for ax, site in zip(panels, sites, strict=True):

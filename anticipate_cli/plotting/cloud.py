@@ -33,7 +33,7 @@ from anticipate_cli.plotting.maps import (
 from anticipate_cli.plotting.people import Cast, draw_discs
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state, frame_map
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import set_titles
@@ -110,7 +110,7 @@ def _draw_surroundings(ax: Axes, run: Run, storey: Storey, bounds: Bounds) -> No
     laps = [-shift for shift in Seam.of(run).shifts(np.linspace(bounds[:2], bounds[2:], CELLS))]
     for lap in laps:
         draw_discs(ax, xy + lap, cast.radius[who], cast.colours[who], alpha=0.2)
-    site = replace(Site.of(run, storey), targets={})
+    site = replace(Scenery.of(run, storey), targets={})
     if site.periodic:
         site = replace(
             site, floor=shapely.union_all([translate(site.floor, *lap) for lap in laps], grid_size=1e-6)

@@ -9,10 +9,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.floors import floor_from, on_floor, share_off_floor
-from anticipate_cli.analysis.intents import is_recording
-from anticipate_cli.analysis.sampling import resampled, speeds
-from anticipate_cli.analysis.tracks import frames_within, time_span, tracks_of, wrapped
+from anticipate_cli.analysis.inputs.floors import floor_from, on_floor, share_off_floor
+from anticipate_cli.analysis.inputs.intents import is_recording
+from anticipate_cli.analysis.inputs.sampling import resampled, speeds
+from anticipate_cli.analysis.inputs.tracks import frames_within, time_span, tracks_of, wrapped
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import (

@@ -24,7 +24,7 @@ from anticipate_cli.plotting.maps import (
 )
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import storey_panels
@@ -71,7 +71,7 @@ def plot_fields(run: Run, times: Sequence[float] = (), level: str | None = None)
 
     for row, (storey, shown) in enumerate(rows):
         ax, *cost_panels = panels[row * (1 + targets) : (row + 1) * (1 + targets)]
-        site, time = Site.of(run, storey), shown[0].time
+        site, time = Scenery.of(run, storey), shown[0].time
         draw_site(ax, site, bounds, labels=row < len(storeys))
         draw_state(ax, site, states, time)
         images = [_draw_grid(ax, storey, fields, fields.density, style.HAZE, densest) for fields in shown]

@@ -15,7 +15,7 @@ from anticipate_cli.plotting import style
 from anticipate_cli.plotting.floor import Bounds, floor_bounds
 from anticipate_cli.plotting.site.doors import draw_doors
 from anticipate_cli.plotting.site.drawing import draw_site
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.storey import WHOLE, Storey
 from anticipate_cli.results.run import Run
@@ -48,7 +48,7 @@ def view_bounds(
 def run_bounds(run: Run, plans: Sequence[np.ndarray] = (), storeys: Sequence[Storey] = (WHOLE,)) -> Bounds:
     """The frame that holds the whole run and these plans, or of a building, these storeys."""
     if run.part_of or storeys[0].building:
-        return floor_bounds(shapely.GeometryCollection([Site.of(run, storey).floor for storey in storeys]))
+        return floor_bounds(shapely.GeometryCollection([Scenery.of(run, storey).floor for storey in storeys]))
     x, y = run.trajectory["x"], run.trajectory["y"]
     corners = np.array([[x.min(), y.min()], [x.max(), y.max()]])
     points = np.vstack([corners, *(xy.reshape(-1, 2) for xy in plans)])
@@ -100,12 +100,12 @@ def draw_map(
     labels: bool = True,
     storey: Storey = WHOLE,
     span: tuple[float, float] = (0.0, math.inf),
-) -> Site:
+) -> Scenery:
     """The run's floor plan, framed, with its doors as they are throughout a span of time (s).
 
     Of a building, give a storey, or the run of one level. Returns what was drawn.
     """
-    site = Site.of(run, storey)
+    site = Scenery.of(run, storey)
     draw_site(ax, site, bounds, labels)
     draw_doors(ax, site.doors, States(run).doors(*span))
     return site

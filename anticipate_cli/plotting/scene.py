@@ -20,7 +20,7 @@ from anticipate_cli.plotting.people import draw_discs, group_colours, group_lege
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.doors import draw_doors, planned_state
 from anticipate_cli.plotting.site.drawing import draw_site, site_legend
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import set_titles, storey_panels
 from anticipate_cli.plotting.storeys.storey import Storey
@@ -64,7 +64,7 @@ def scene_figure(
     people, storeys = scene.people, storeys_of(scene.building, level)
     if refused and level is None:
         storeys = [storey for storey in storeys if _marks_on(storey, marks)] or storeys
-    sites = [Site.of(scene, storey) for storey in storeys]
+    sites = [Scenery.of(scene, storey) for storey in storeys]
     marks = [mark for mark in marks if any(_marks_on(storey, [mark]) for storey in storeys)]
     bounds = _frame(scene, sites, marks)
     figure, rows = storey_panels(bounds, storeys)
@@ -107,7 +107,7 @@ def _marks_on(storey: Storey, marks: Sequence[Mark]) -> list[Mark]:
     return [mark for mark in marks if mark.level is None or storey.shows(mark.level)]
 
 
-def _frame(scene: Scene, sites: Sequence[Site], marks: Sequence[Mark]) -> Bounds:
+def _frame(scene: Scene, sites: Sequence[Scenery], marks: Sequence[Mark]) -> Bounds:
     floor, position = scene.floor, scene.people.position
     marked = shapely.get_coordinates([mark.shape for mark in marks])
     sources = shapely.get_coordinates([group.source for group in scene.groups])

@@ -10,7 +10,7 @@ from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import add_legend, label_outer, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state, site_legend
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import Page, set_titles, storey_panels
@@ -54,7 +54,7 @@ def snapshot_of(
     cast, states = Cast.of(run), States(run)
     bounds = run_bounds(run, [planned.xy for planned in planned_by_time if planned], storeys)
     figure, rows = storey_panels(bounds, storeys, len(times), page=page)
-    sites, moments = [Site.of(run, storey) for storey in storeys], list(map(_said, times, planned_by_time))
+    sites, moments = [Scenery.of(run, storey) for storey in storeys], list(map(_said, times, planned_by_time))
     for site, row in zip(sites, rows, strict=True):
         for ax, time, moment in zip(row, times, moments, strict=True):
             draw_site(ax, site, bounds, labels=ax is row[0])
@@ -72,7 +72,9 @@ def snapshot_of(
     return figure
 
 
-def draw_moment(ax: Axes, cast: Cast, site: Site, states: States, time: float, plans: bool) -> list[Artist]:
+def draw_moment(
+    ax: Axes, cast: Cast, site: Scenery, states: States, time: float, plans: bool
+) -> list[Artist]:
     """Draw everyone and the site's state at a frame's time, and return what was drawn, bottom up."""
     planned = plans_ahead_at(cast.run, time, site.storey) if plans else None
     lines = [cast.draw_lines(ax, planned.ids, planned.xy, weight=0.8)] if planned else []

@@ -17,7 +17,7 @@ from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.doors import LOOKS
 from anticipate_cli.plotting.site.drawing import QUEUE_LOOK
 from anticipate_cli.plotting.site.flights import symbol_of
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import set_titles
@@ -88,7 +88,7 @@ def _draw_present(ax: Axes3D, cast: Cast, storey: Storey, bounds: Bounds, now: f
     def lifted(lines: list[np.ndarray]) -> list[np.ndarray]:
         return [np.column_stack([line, np.full(len(line), now)]) for line in lines]
 
-    run, site = cast.run, Site.of(cast.run, storey)
+    run, site = cast.run, Scenery.of(cast.run, storey)
     plane = lifted(outlines(shapely.box(*bounds)))
     look = {"facecolors": style.WALL, "edgecolors": style.MUTED, "linewidths": 0.5, "alpha": 0.5}
     ax.add_collection(Poly3DCollection(plane, zorder=2, **look), autolim=False)

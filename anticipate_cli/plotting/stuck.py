@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
-from anticipate_cli.analysis.stuck import StuckPeople, places_of, stuck_people
+from anticipate_cli.analysis.times.stuck import StuckPeople, places_of, stuck_people
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import (
     add_colour_bar,
@@ -24,7 +24,7 @@ from anticipate_cli.plotting.maps import (
 from anticipate_cli.plotting.people import draw_discs
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state, site_legend
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import set_titles, storey_panels
@@ -65,7 +65,7 @@ def plot_stuck(run: Run, level: str | None = None) -> Figure:
     storeys, by_storey = [storeys[index] for index in shown], [by_storey[index] for index in shown]
     bounds, states = run_bounds(run, storeys=storeys), States(run)
     figure, rows = storey_panels(bounds, storeys, colour_bars=1)
-    panels, sites = [ax for (ax,) in rows], [Site.of(run, storey) for storey in storeys]
+    panels, sites = [ax for (ax,) in rows], [Scenery.of(run, storey) for storey in storeys]
     scale, has_lost = ScalarMappable(Normalize(0, end), "autumn"), False
     for ax, site, here in zip(panels, sites, by_storey, strict=True):
         draw_site(ax, site, bounds)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.analysis.intents import is_recording
-from anticipate_cli.analysis.sampling import LONGEST_GAP
+from anticipate_cli.analysis.inputs.intents import is_recording
+from anticipate_cli.analysis.inputs.sampling import LONGEST_GAP
 from anticipate_cli.errors import InputError
 from anticipate_cli.model import Model
 from anticipate_cli.plotting.storeys.storey import WHOLE, Storey

@@ -31,7 +31,7 @@ from anticipate_cli.plotting.maps import (
 from anticipate_cli.plotting.people import Cast, draw_discs
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.storey import Storey
@@ -97,7 +97,7 @@ def plot_tubes(
     for ax, time, storey, (ahead, xy), rings, path in zip(
         panels, times, storeys, plans, tubes, paths, strict=True
     ):
-        site = Site.of(run, storey)
+        site = Scenery.of(run, storey)
         draw_site(ax, site, bounds, labels=False)
         draw_state(ax, site, states, time)
         _draw_bodies(ax, cast, storey, time, person)

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from anticipate_cli.analysis.audit import CLEAN_GAP
+from anticipate_cli.analysis.proximity.audit import CLEAN_GAP
 from anticipate_cli.model import Model
 from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.elements import (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from anticipate_cli.analysis.cases import Case as Measured
 from anticipate_cli.analysis.cases import Pool, Runs, Value
-from anticipate_cli.analysis.intents import groups_with_a_place
+from anticipate_cli.analysis.inputs.intents import groups_with_a_place
 from anticipate_cli.analysis.reports.queueing import SCENARIO
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.errors import InputError

@@ -3,8 +3,8 @@
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from anticipate_cli.analysis.congestion import FEWEST_PEOPLE, SHORTEST, SIGNIFICANT_SHARE
-from anticipate_cli.analysis.service import GRADES
+from anticipate_cli.analysis.crowding.congestion import FEWEST_PEOPLE, SHORTEST, SIGNIFICANT_SHARE
+from anticipate_cli.analysis.crowding.service import GRADES
 from anticipate_cli.plotting.charts import crowding
 from anticipate_cli.plotting.charts.floors import Sheet
 from anticipate_cli.reporting.cases import CASE

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from anticipate_cli.analysis.stuck import PATIENCE
+from anticipate_cli.analysis.times.stuck import PATIENCE
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.stuck import plot_stuck
 from anticipate_cli.reporting.cases import Case

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from anticipate_cli.analysis.stages import due_by_group
+from anticipate_cli.analysis.inputs.stages import due_by_group
 from anticipate_cli.building import Building, Flight, Lift
 from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.results.run import Run

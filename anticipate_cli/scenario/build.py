@@ -15,7 +15,7 @@ from anticipate_cli.scenario.geometry.building import BuildingReader
 from anticipate_cli.scenario.geometry.doors import read_door
 from anticipate_cli.scenario.geometry.extent import mentioned, visited
 from anticipate_cli.scenario.geometry.floor import crop_plane, read_floor
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.people.journeys import Journeys
@@ -58,7 +58,7 @@ class SceneBuilder:
         self.memory: float | None = None
         """The bytes that a run of the scene needs, once it is built."""
         self._reader = BuildingReader(scenario, self.notes)
-        self._layout: Layout | None = None
+        self._layout: BuiltGeometry | None = None
         self._zones: list[Zone] = []
         self._journeys: Journeys | None = None
         self._population: Population | None = None
@@ -79,7 +79,7 @@ class SceneBuilder:
         marks = list(self._fault.marks) or marks_at(scenario, self._fault.key)
         layout = self._layout
         if layout is None and self._reader.so_far.surfaces:
-            layout = Layout.of(self._reader.so_far)
+            layout = BuiltGeometry.of(self._reader.so_far)
             # The level at fault may be one that could not be read.
             marks = [m if (m.level or 0) < len(layout.floors) else m._replace(level=None) for m in marks]
         if not marks and not (layout and layout.floor.walled):
@@ -95,7 +95,7 @@ class SceneBuilder:
             )
             for group, start, level in starts
         )
-        layout = layout or Layout(read_floor(None, scenario.folder))
+        layout = layout or BuiltGeometry(read_floor(None, scenario.folder))
         floor, targets = layout.floor, tuple(self._journeys.targets if self._journeys else ())
         scene = Scene(scenario.model, floor, targets, ((),), groups, people, tuple(self._zones))
         scene = replace(scene, doors=layout.doors, building=layout.building)
@@ -146,13 +146,13 @@ class SceneBuilder:
         self.notes += units_hint(scenario, scene) + preset_hint(scenario) + edition_hint(scenario)
         return scene
 
-    def _read_layout(self) -> Layout:
+    def _read_layout(self) -> BuiltGeometry:
         scenario = self._scenario
         if scenario.levels:
-            layout = self._layout = Layout.of(self._reader.read())
+            layout = self._layout = BuiltGeometry.of(self._reader.read())
         else:
             with at("geometry"):
-                layout = self._layout = Layout(read_floor(scenario.geometry, scenario.folder))
+                layout = self._layout = BuiltGeometry(read_floor(scenario.geometry, scenario.folder))
         for name, written in (scenario.doors or {}).items():
             with at("doors", name, "level"):
                 level = scenario.level_number(written.level)
@@ -161,7 +161,7 @@ class SceneBuilder:
             self._layout = replace(layout, doors=(*self._layout.doors, door))
         return self._layout
 
-    def _read_zones(self, layout: Layout) -> None:
+    def _read_zones(self, layout: BuiltGeometry) -> None:
         for name, zone in self._scenario.zones.items():
             with at("zones", name, "level"):
                 level = self._scenario.level_number(zone.level)

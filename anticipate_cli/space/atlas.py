@@ -15,19 +15,19 @@ from anticipate_cli.constants import (
     WELL_DEPTH,
 )
 from anticipate_cli.scene import People, Scene, Target
-from anticipate_cli.space.doors import DoorFields
-from anticipate_cli.space.doorways import doorway_part
-from anticipate_cli.space.eikonal import NO_LINKS, STOP, Links, Seeds, march
-from anticipate_cli.space.flights import FlightFields, LiftStops
-from anticipate_cli.space.followers import End
-from anticipate_cli.space.grid import Site
-from anticipate_cli.space.local import seeds_at
-from anticipate_cli.space.passages import Passages, find_passages
-from anticipate_cli.space.routes import Each, Routes, RouteTable, in_turn
-from anticipate_cli.space.seeds import direction_seeds, place_seeds, standing_room
-from anticipate_cli.space.twins import Twins
-from anticipate_cli.space.walls import build_walls
-from anticipate_cli.space.zones import build_terrain
+from anticipate_cli.space.grids.grid import Site
+from anticipate_cli.space.grids.passages import Passages, find_passages
+from anticipate_cli.space.grids.twins import Twins
+from anticipate_cli.space.grids.walls import build_walls
+from anticipate_cli.space.grids.zones import build_terrain
+from anticipate_cli.space.routing.doors import DoorFields
+from anticipate_cli.space.routing.doorways import doorway_part
+from anticipate_cli.space.routing.eikonal import NO_LINKS, STOP, Connections, Seeds, march
+from anticipate_cli.space.routing.flights import FlightFields, LiftStops
+from anticipate_cli.space.routing.followers import End
+from anticipate_cli.space.routing.local import seeds_at
+from anticipate_cli.space.routing.routes import Each, Routes, RouteTable, in_turn
+from anticipate_cli.space.routing.seeds import direction_seeds, place_seeds, standing_room
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Atlas:
             )
             marks.flat[self.stops.nodes] |= STOP
         flat_marks = marks.ravel() if marks.any() else NO_LINKS.marks
-        self.links = Links(flat_marks, self.twins.following, self.stops.nodes, self.stops.rides)
+        self.links = Connections(flat_marks, self.twins.following, self.stops.nodes, self.stops.rides)
 
         walkers = np.unique(np.column_stack([people.journey, self.size])[~self.is_static], axis=0).tolist()
         pairs = sorted({(target, size) for journey, size in walkers for target in wanted[journey]})
@@ -125,7 +125,7 @@ class Atlas:
         """Make a spare route lead to a spot, from at least as far away as `start`."""
         grid, free = self.passages.grid, self.passages.free[size]
         limit, cost = 2 * REFUGE_RANGE + float(np.hypot(*(spot - start))), np.empty(grid.shape, np.float32)
-        on_foot = Links(self.links.marks, self.links.twins)
+        on_foot = Connections(self.links.marks, self.links.twins)
         march(seeds_at(spot, free, grid), free, np.ones_like(cost), grid.cell, cost, limit, on_foot)
         self.table.set_spare(route, cost - np.float32(POINT_REACH))
 

@@ -4,11 +4,11 @@ import math
 
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.followers import MANY_ROUTES
-from anticipate_cli.space.grid import Site
-from anticipate_cli.space.pages import PAGE
-from anticipate_cli.space.passages import coarsest_cell
-from anticipate_cli.space.walls import wall_cell
+from anticipate_cli.space.grids.grid import Site
+from anticipate_cli.space.grids.passages import coarsest_cell
+from anticipate_cli.space.grids.walls import wall_cell
+from anticipate_cli.space.routing.followers import MANY_ROUTES
+from anticipate_cli.space.routing.pages import PAGE
 
 _PROGRAM = 300e6
 """Bytes for Python, the libraries and the compiled engine. Compiling it, once, takes 0.3 GB more."""

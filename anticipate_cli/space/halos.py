@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.grid import Grid
-from anticipate_cli.space.walls import locate
+from anticipate_cli.space.grids.grid import Grid
+from anticipate_cli.space.grids.walls import locate
 
 _REACH = 2.8
 """A halo is cut at so many widths."""

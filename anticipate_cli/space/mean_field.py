@@ -17,12 +17,12 @@ from anticipate_cli.constants import (
 from anticipate_cli.model import ALPHA
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.followers import MANY_ROUTES
 from anticipate_cli.space.halos import spread
-from anticipate_cli.space.local import discs_at, gaps_to_discs
-from anticipate_cli.space.pages import look_up
-from anticipate_cli.space.routes import Each, in_turn
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.followers import MANY_ROUTES
+from anticipate_cli.space.routing.local import discs_at, gaps_to_discs
+from anticipate_cli.space.routing.pages import look_up
+from anticipate_cli.space.routing.routes import Each, in_turn
 
 _LARGE_FLOOR = 2e5
 """Nodes."""

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from anticipate_cli.analysis.audit import audit
 from anticipate_cli.analysis.catalog import ANALYSES, analyze
-from anticipate_cli.analysis.density import cell_areas
-from anticipate_cli.analysis.floors import floor_from
-from anticipate_cli.analysis.sampling import resampled
+from anticipate_cli.analysis.crowding.density import cell_areas
+from anticipate_cli.analysis.inputs.floors import floor_from
+from anticipate_cli.analysis.inputs.sampling import resampled
+from anticipate_cli.analysis.proximity.audit import audit
 from anticipate_cli.calibration.language import Measure
 from anticipate_cli.calibration.measuring import read_measures
 from anticipate_cli.errors import InputError

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from anticipate_cli.analysis import theory
 from anticipate_cli.analysis.catalog import analyze
+from anticipate_cli.analysis.chains import theory
 from anticipate_cli.errors import InputError
 from tests.analysis.walks import MODEL, free_chain, stream
 

@@ -8,8 +8,8 @@ import pytest
 import shapely
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.diagram import diagram_point
-from anticipate_cli.analysis.lanes import lane_order
+from anticipate_cli.analysis.flows.diagram import diagram_point
+from anticipate_cli.analysis.flows.lanes import lane_order
 from anticipate_cli.errors import InputError
 from tests.analysis.walks import CORRIDOR, EAST, counterflow, past_a_pillar, run_of, straight, stream
 

@@ -7,9 +7,9 @@ import pytest
 import shapely
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.density import cell_areas
-from anticipate_cli.analysis.service import GRADES, SCALES
-from anticipate_cli.analysis.voronoi import REACH
+from anticipate_cli.analysis.crowding.density import cell_areas
+from anticipate_cli.analysis.crowding.service import GRADES, SCALES
+from anticipate_cli.analysis.crowding.voronoi import REACH
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.scene import Target, Zone

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import shapely
 
-from anticipate_cli.analysis import collision_times
 from anticipate_cli.analysis.catalog import analyze
+from anticipate_cli.analysis.proximity import collision_times
 from anticipate_cli.errors import InputError
 from tests.analysis.walks import crossed_crowd, run_of, straight, stream
 

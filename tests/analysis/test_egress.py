@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.flow import passages
+from anticipate_cli.analysis.flows.flow import passages
 from anticipate_cli.scene import Target
 from tests.analysis.walks import run_of, straight, stream, through, through_a_door, together
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
-from anticipate_cli.analysis.audit import audit
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.speeds import BIN
-from anticipate_cli.analysis.travel import trips
+from anticipate_cli.analysis.proximity.audit import audit
+from anticipate_cli.analysis.times.speeds import BIN
+from anticipate_cli.analysis.times.travel import trips
 from anticipate_cli.scene import Target
 from tests.analysis.walks import CORRIDOR, run_of, straight, through, together
 

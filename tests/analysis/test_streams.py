@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.sampling import resampled
+from anticipate_cli.analysis.inputs.sampling import resampled
 from anticipate_cli.errors import InputError
 from tests.analysis.walks import run_of, straight, stream, through, together
 

@@ -8,7 +8,7 @@ import shapely
 from matplotlib.text import Text
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.stuck import stuck_people
+from anticipate_cli.analysis.times.stuck import stuck_people
 from anticipate_cli.plotting.stuck import plot_stuck
 from anticipate_cli.scene import Target
 from tests.analysis.walks import run_of, straight

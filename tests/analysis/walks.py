@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from anticipate_cli.analysis import theory
+from anticipate_cli.analysis.chains import theory
 from anticipate_cli.model import Model
 from anticipate_cli.records import Fluctuations
 from anticipate_cli.results.run import AGENT_ROW, TRAJECTORY_ROW, Run

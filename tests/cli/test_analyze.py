@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from anticipate_cli.analysis.catalog import ANALYSES
-from anticipate_cli.analysis.diagram import SETTLING_TIME
+from anticipate_cli.analysis.flows.diagram import SETTLING_TIME
 from anticipate_cli.cli import analyze
 from anticipate_cli.sweep.load import load_sweep
 from tests.cli.command_line import exit_code

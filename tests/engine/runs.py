@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import anticipate_cli
-from anticipate_cli.analysis.audit import audit
+from anticipate_cli.analysis.proximity.audit import audit
 from anticipate_cli.engine.simulation import Simulation
 from anticipate_cli.records import Census, Ledger, Totals
 from anticipate_cli.results.run import AGENT_ROW, TRAJECTORY_ROW, Run

@@ -5,8 +5,8 @@ import pytest
 import shapely
 from scipy.spatial import KDTree
 
-from anticipate_cli.analysis.pairs import Crossing
-from anticipate_cli.analysis.route_choice import SideCounts
+from anticipate_cli.analysis.flows.route_choice import SideCounts
+from anticipate_cli.analysis.proximity.pairs import Crossing
 from harness.claims import CONTROL_HOLDS, tally
 from paper.antipodal import early_offset
 from paper.common import controlled, errors_above, reported

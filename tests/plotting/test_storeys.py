@@ -17,7 +17,7 @@ from anticipate_cli.plotting.comparison import plot_comparison
 from anticipate_cli.plotting.fields import plot_fields
 from anticipate_cli.plotting.scene import scene_figure
 from anticipate_cli.plotting.site.flights import symbol_of
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.snapshot import plot_snapshot
 from anticipate_cli.plotting.space_time import plot_space_time
@@ -87,7 +87,7 @@ def test_flights_above_one_another_are_cut_at_half_their_height():
 @pytest.mark.parametrize("cut_out", [False, True])
 def test_the_edge_of_a_flight_and_the_door_of_a_lift_are_no_walls(cut_out):
     run = in_building(downstairs())
-    site = Site.of(run.on_level("ground")) if cut_out else Site.of(run, *storeys_of(BUILDING, "ground"))
+    site = Scenery.of(run.on_level("ground")) if cut_out else Scenery.of(run, *storeys_of(BUILDING, "ground"))
     walls = shapely.MultiLineString(site.walls()[0])
     places = shapely.points([(10, 1), (20, 5), (14, 1), (12, 2), (22, 5)])
     assert shapely.dwithin(walls, places, 0.01).tolist() == [False, False, True, True, True]

@@ -5,7 +5,7 @@ import pytest
 import skfmm
 from scipy import ndimage
 
-from anticipate_cli.space.eikonal import MAX_INDEX, UNREACHED, Seeds, march, walking_distance
+from anticipate_cli.space.routing.eikonal import MAX_INDEX, UNREACHED, Seeds, march, walking_distance
 
 CELL, SHAPE = 0.1, (70, 90)
 Y, X = np.indices(SHAPE) * CELL

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from anticipate_cli.space.grid import Grid
+from anticipate_cli.space.grids.grid import Grid
 from anticipate_cli.space.halos import spread
 
 CELL = 0.1

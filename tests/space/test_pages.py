@@ -6,9 +6,9 @@ import pytest
 import anticipate_cli
 from anticipate_cli.scenario.build import build_scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED, march
 from anticipate_cli.space.estimate import estimate_memory
-from anticipate_cli.space.pages import PAGE, look_up
+from anticipate_cli.space.routing.eikonal import UNREACHED, march
+from anticipate_cli.space.routing.pages import PAGE, look_up
 
 
 def box(*corners):

@@ -5,8 +5,8 @@ import pytest
 
 from anticipate_cli.model import POINT_REACH
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.pages import look_up
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.pages import look_up
 from tests.engine.runs import EAST, both_presets, box, crowd, door, point, run, scene_of, walker
 
 ROOM = box(0, 0, 10, 8)

@@ -5,8 +5,8 @@ import pytest
 import shapely
 
 from anticipate_cli.jit import kernel
-from anticipate_cli.space.layout import patch_reached
-from anticipate_cli.space.sheet import Sheet
+from anticipate_cli.space.building.layout import patch_reached
+from anticipate_cli.space.building.sheet import Sheet
 from tests.engine.buildings.sites import STREET, scene_from, stair, two_floors
 from tests.engine.runs import box
 

@@ -3,8 +3,8 @@ import pytest
 import shapely
 
 from anticipate_cli.scene import Floor
-from anticipate_cli.space.grid import Site
-from anticipate_cli.space.walls import WALL_RANGE, build_walls
+from anticipate_cli.space.grids.grid import Site
+from anticipate_cli.space.grids.walls import WALL_RANGE, build_walls
 
 OBSTACLES = shapely.union_all(
     [

@@ -6,7 +6,7 @@ import shapely
 import yaml
 
 from anticipate_cli import load
-from anticipate_cli.analysis.route_choice import RouteSplit
+from anticipate_cli.analysis.flows.route_choice import RouteSplit
 from anticipate_cli.calibration.load import load_problem
 from anticipate_cli.model import Model
 from tests.analysis.walks import run_of, through, together

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from anticipate_cli.analysis.flow import passages
-from anticipate_cli.analysis.tracks import Rectangle, inside, tracks_of
+from anticipate_cli.analysis.flows.flow import passages
+from anticipate_cli.analysis.inputs.tracks import Rectangle, inside, tracks_of
 from anticipate_cli.plotting.trajectories import plot_trajectories
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from anticipate_cli.analysis.inputs.tracks import Steps, tracks_of
 from anticipate_cli.analysis.statistics import STEADY_SHARES
-from anticipate_cli.analysis.tracks import Steps, tracks_of
 from anticipate_cli.results.run import Run
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import DENSITY, panels
 from anticipate_cli.results.run import Run

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from anticipate_cli.analysis.measurements import measurements
 from anticipate_cli.analysis.statistics import mean
-from anticipate_cli.analysis.travel import trips
+from anticipate_cli.analysis.times.travel import trips
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import measured, panels
 from anticipate_cli.results.run import Run

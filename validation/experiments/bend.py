@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.analysis.statistics import STEADY_SHARES, mean, pooled_ratio
-from anticipate_cli.analysis.tracks import tracks_of
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text, plus_minus
 from harness.driver import Study

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.evacuation import evacuation
-from anticipate_cli.analysis.flow import passages
+from anticipate_cli.analysis.flows.flow import passages
 from anticipate_cli.analysis.measurements import measurements
+from anticipate_cli.analysis.times.evacuation import evacuation
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import measured, panels
 from anticipate_cli.results.run import Run

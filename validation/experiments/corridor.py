@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.diagram import diagram_point
+from anticipate_cli.analysis.flows.diagram import diagram_point
 from anticipate_cli.analysis.measurements import Measurements, measurements
-from anticipate_cli.analysis.speeds import HALTED
 from anticipate_cli.analysis.statistics import mean_and_error
+from anticipate_cli.analysis.times.speeds import HALTED
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import DENSITY, SPEED, measured, panels
 from anticipate_cli.results.run import Run

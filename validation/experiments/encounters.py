@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from anticipate_cli.analysis.catalog import analyze
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text, plus_minus

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from anticipate_cli.analysis.flows.steady_flow import steady_flow
 from anticipate_cli.analysis.statistics import pooled_ratio
-from anticipate_cli.analysis.steady_flow import steady_flow
 from anticipate_cli.model import Model
 from anticipate_cli.plotting.snapshot import plot_snapshot
 from anticipate_cli.results.run import Run

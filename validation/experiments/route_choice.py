@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from anticipate_cli.analysis.flows.route_choice import RouteSplit, route_split, side_counts
 from anticipate_cli.analysis.measurements import measurements
-from anticipate_cli.analysis.route_choice import RouteSplit, route_split, side_counts
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import measured, panels
 from harness.claims import Claim, plus_minus

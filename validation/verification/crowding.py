@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.analysis.statistics import mean
-from anticipate_cli.analysis.tracks import tracks_of
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text
 from harness.driver import Study

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from anticipate_cli.analysis.evacuation import evacuation
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.analysis.statistics import pooled_ratio
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.times.evacuation import evacuation
 from anticipate_cli.results.run import Run
 from harness.claims import Claim, mean_text, plus_minus
 from harness.driver import Study

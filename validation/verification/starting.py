@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.tracks import TIME_SLACK, tracks_of
+from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, tracks_of
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import TIME, panels
 from anticipate_cli.results.run import Run

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from anticipate_cli.analysis.diagram import diagram_point
-from anticipate_cli.analysis.evacuation import evacuation
+from anticipate_cli.analysis.flows.diagram import diagram_point
+from anticipate_cli.analysis.times.evacuation import evacuation
 from harness.claims import Claim, mean_text
 from harness.driver import Study
 from validation.figures import arrivals, paths

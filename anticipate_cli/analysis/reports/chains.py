@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from anticipate_cli.analysis import fluctuations, theory
 from anticipate_cli.analysis.cases import Runs
+from anticipate_cli.analysis.chains import fluctuations, theory
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds, with_error
 from anticipate_cli.analysis.statistics import mean, padded, ratio, root_mean_square
 from anticipate_cli.analysis.table import Table

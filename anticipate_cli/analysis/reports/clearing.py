@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anticipate_cli.analysis import evacuation as leaving
 from anticipate_cli.analysis.cases import Case, Runs
 from anticipate_cli.analysis.centile import centile, samples_needed
-from anticipate_cli.analysis.intents import is_recording
-from anticipate_cli.analysis.levels import LEVEL
+from anticipate_cli.analysis.inputs.intents import is_recording
+from anticipate_cli.analysis.inputs.levels import LEVEL
 from anticipate_cli.analysis.report import Report, over_seeds, with_error
 from anticipate_cli.analysis.statistics import mean
 from anticipate_cli.analysis.sums import CountCurves
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.analysis.times import evacuation as leaving
 from anticipate_cli.results.run import Run
 
 SHARES_OUT = (50, 90, 100)

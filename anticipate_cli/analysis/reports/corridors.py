@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli.analysis.cases import Runs, series_keys
-from anticipate_cli.analysis.diagram import diagram_point
-from anticipate_cli.analysis.lanes import LANE_WIDTH, LaneOrder, lane_order
-from anticipate_cli.analysis.levels import measure_by_level
+from anticipate_cli.analysis.flows.diagram import diagram_point
+from anticipate_cli.analysis.flows.lanes import LANE_WIDTH, LaneOrder, lane_order
+from anticipate_cli.analysis.flows.route_choice import SideCounts, most_pass_above, route_split, side_counts
+from anticipate_cli.analysis.inputs.levels import measure_by_level
+from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, Rectangle, time_span
 from anticipate_cli.analysis.measurements import Measurements, measurements
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds, with_error
-from anticipate_cli.analysis.route_choice import SideCounts, most_pass_above, route_split, side_counts
 from anticipate_cli.analysis.statistics import mean, padded
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import TIME_SLACK, Rectangle, time_span
 from anticipate_cli.results.run import Run
 
 

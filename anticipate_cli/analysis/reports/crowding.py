@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from anticipate_cli.analysis.cases import Case, Runs
-from anticipate_cli.analysis.floors import FirstFloor, floorless
-from anticipate_cli.analysis.levels import LEVEL, Surface, parts_of, surface_of
-from anticipate_cli.analysis.maps import CELL
+from anticipate_cli.analysis.crowding.maps import CELL
+from anticipate_cli.analysis.crowding.service import GRADES, grade, service, usual_scale
+from anticipate_cli.analysis.inputs.floors import FirstFloor, floorless
+from anticipate_cli.analysis.inputs.levels import LEVEL, Surface, parts_of, surface_of
+from anticipate_cli.analysis.inputs.tracks import Rectangle, time_span
 from anticipate_cli.analysis.report import Report, over_seeds, with_error
-from anticipate_cli.analysis.service import GRADES, grade, service, usual_scale
 from anticipate_cli.analysis.sums import PooledRatios
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import Rectangle, time_span
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
 

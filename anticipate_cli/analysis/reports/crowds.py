@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from anticipate_cli.analysis import collision_times, pairs
 from anticipate_cli.analysis.cases import Runs
-from anticipate_cli.analysis.floors import FirstFloor
-from anticipate_cli.analysis.levels import LEVEL, measure_by_level, pool_by_level
-from anticipate_cli.analysis.maps import CELL, MeanMap, occupancy
+from anticipate_cli.analysis.crowding.maps import CELL, MeanMap, occupancy
+from anticipate_cli.analysis.inputs.floors import FirstFloor
+from anticipate_cli.analysis.inputs.levels import LEVEL, measure_by_level, pool_by_level
+from anticipate_cli.analysis.inputs.tracks import Rectangle
+from anticipate_cli.analysis.proximity import collision_times, pairs
 from anticipate_cli.analysis.report import Report, over_seeds, with_error
 from anticipate_cli.analysis.statistics import pooled_ratio
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import Rectangle
 from anticipate_cli.results.run import Run
 
 RISEN = 0.5

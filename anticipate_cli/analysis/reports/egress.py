@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from anticipate_cli.analysis.cases import Case, Runs
-from anticipate_cli.analysis.flow import Passages, SharedNecks, passages
-from anticipate_cli.analysis.levels import LEVEL, parts_of
-from anticipate_cli.analysis.lines import CountingLine, Line, lines_for, named_lines
+from anticipate_cli.analysis.flows.flow import Passages, SharedNecks, passages
+from anticipate_cli.analysis.inputs.levels import LEVEL, parts_of
+from anticipate_cli.analysis.inputs.lines import CountingLine, Line, lines_for, named_lines
 from anticipate_cli.analysis.measurements import measurements
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
 from anticipate_cli.analysis.statistics import mean, ratio

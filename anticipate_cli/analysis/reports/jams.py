@@ -6,16 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from anticipate_cli.analysis import congestion as jamming
 from anticipate_cli.analysis.cases import Case, Runs
-from anticipate_cli.analysis.congestion import DENSITY_LIMIT, SIGNIFICANT_SHARE, SPEED_LIMIT, Congestion, Jam
-from anticipate_cli.analysis.floors import FirstFloor, floorless
-from anticipate_cli.analysis.levels import LEVEL, Surface, parts_of, surface_of
-from anticipate_cli.analysis.places import adjoining, middle, peaks_of
+from anticipate_cli.analysis.crowding import congestion as jamming
+from anticipate_cli.analysis.crowding.congestion import (
+    DENSITY_LIMIT,
+    SIGNIFICANT_SHARE,
+    SPEED_LIMIT,
+    Congestion,
+    Jam,
+)
+from anticipate_cli.analysis.crowding.places import adjoining, middle, peaks_of
+from anticipate_cli.analysis.inputs.floors import FirstFloor, floorless
+from anticipate_cli.analysis.inputs.levels import LEVEL, Surface, parts_of, surface_of
+from anticipate_cli.analysis.inputs.tracks import time_span, wrapped
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
 from anticipate_cli.analysis.sums import KeyedSums
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import time_span, wrapped
 from anticipate_cli.results.levels import on_surface
 from anticipate_cli.results.run import Run
 

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from anticipate_cli.analysis.audit import audit
 from anticipate_cli.analysis.cases import Runs
-from anticipate_cli.analysis.intents import bound_for_a_place, is_recording
+from anticipate_cli.analysis.inputs.intents import bound_for_a_place, is_recording
+from anticipate_cli.analysis.inputs.stages import still_due
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.analysis.measurements import measurements
+from anticipate_cli.analysis.proximity.audit import audit
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
-from anticipate_cli.analysis.speeds import BIN, group_speeds
-from anticipate_cli.analysis.stages import still_due
 from anticipate_cli.analysis.statistics import mean, padded
-from anticipate_cli.analysis.stuck import stuck_people
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import tracks_of
-from anticipate_cli.analysis.travel import ANTIPODE_SLACK, TRIM, antipode_radius, trips
+from anticipate_cli.analysis.times.speeds import BIN, group_speeds
+from anticipate_cli.analysis.times.stuck import stuck_people
+from anticipate_cli.analysis.times.travel import ANTIPODE_SLACK, TRIM, antipode_radius, trips
 from anticipate_cli.results.run import Run
 
 TRIP_COLUMNS = ("travel_time", "route_length", "detour_ratio", "speed", "right_share")

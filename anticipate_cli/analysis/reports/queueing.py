@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli.analysis.cases import Case, Runs
-from anticipate_cli.analysis.levels import LEVEL
-from anticipate_cli.analysis.queues import QueueFigures, figures, lengths, queues
+from anticipate_cli.analysis.crowding.queues import QueueFigures, figures, lengths, queues
+from anticipate_cli.analysis.inputs.levels import LEVEL
+from anticipate_cli.analysis.inputs.tracks import time_span
 from anticipate_cli.analysis.report import Report, fields_over_seeds, with_error
 from anticipate_cli.analysis.sums import KeyedSums, mean_from_sums
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import time_span
 from anticipate_cli.results.run import Run
 
 SCENARIO = "scenario"

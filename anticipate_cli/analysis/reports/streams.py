@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from anticipate_cli.analysis import encounters as meeting
-from anticipate_cli.analysis import single_file as following
-from anticipate_cli.analysis import steady_flow as streaming
 from anticipate_cli.analysis.cases import Case, Runs
-from anticipate_cli.analysis.floors import FLOOR_ADVICE
-from anticipate_cli.analysis.flow import SharedNecks
-from anticipate_cli.analysis.levels import measure_by_level, parts_of
-from anticipate_cli.analysis.lines import Line, lines_for
+from anticipate_cli.analysis.flows import single_file as following
+from anticipate_cli.analysis.flows import steady_flow as streaming
+from anticipate_cli.analysis.flows.flow import SharedNecks
+from anticipate_cli.analysis.inputs.floors import FLOOR_ADVICE
+from anticipate_cli.analysis.inputs.levels import measure_by_level, parts_of
+from anticipate_cli.analysis.inputs.lines import Line, lines_for
+from anticipate_cli.analysis.inputs.tracks import Rectangle
+from anticipate_cli.analysis.proximity import encounters as meeting
 from anticipate_cli.analysis.report import Report, fields_over_seeds
 from anticipate_cli.analysis.table import Table
-from anticipate_cli.analysis.tracks import Rectangle
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
 

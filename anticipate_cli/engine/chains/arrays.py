@@ -8,10 +8,10 @@ from anticipate_cli.constants import ABREAST_WIDTH, CUT_OVERLAP, SQUEEZING_OVERL
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.model import ALPHA, Model
 from anticipate_cli.scene import TRAITS
-from anticipate_cli.space.layout import Layout
-from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.walls import Walls
-from anticipate_cli.space.zones import Terrain
+from anticipate_cli.space.building.layout import Layout
+from anticipate_cli.space.grids.walls import Walls
+from anticipate_cli.space.grids.zones import Terrain
+from anticipate_cli.space.routing.routes import Routes
 
 _EARLIER_ABREAST_WIDTH = 3.0
 """ABREAST_WIDTH for the forms of the drag that earlier releases had."""
@@ -31,7 +31,7 @@ GOAL = np.dtype(
         ("x", "f4"),  # a point, a direction, or the direction into an exit that the plan has reached
         ("y", "f4"),
         ("depth", "f4"),  # how far past the line of arrival the well bottoms out
-        ("patch", "i4"),  # in whose coordinates a point is given: see space/sheet.py
+        ("patch", "i4"),  # in whose coordinates a point is given: see space/building/sheet.py
     ]
 )
 """Where a plan should go. This is all that the chains know of what a person wants."""

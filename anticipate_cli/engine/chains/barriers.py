@@ -24,10 +24,10 @@ from anticipate_cli.engine.chains.loads import (
 )
 from anticipate_cli.engine.simd.lanes import broadcast, where
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.doors import CLOSED, CLOSED_TO_STRAYS, across_door
-from anticipate_cli.space.grid import wrapped
-from anticipate_cli.space.pages import descend
-from anticipate_cli.space.routes import Routes
+from anticipate_cli.space.grids.grid import wrapped
+from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS, across_door
+from anticipate_cli.space.routing.pages import descend
+from anticipate_cli.space.routing.routes import Routes
 
 NO_DOOR = -1
 _GIVE = 0.03

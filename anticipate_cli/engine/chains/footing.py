@@ -19,7 +19,7 @@ from anticipate_cli.engine.chains.arrays import (
     Y,
 )
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.layout import Layout, patch_reached
+from anticipate_cli.space.building.layout import Layout, patch_reached
 
 _CHORD = 3
 """Whether a plan goes up or down is told from so many links."""

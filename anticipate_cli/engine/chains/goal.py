@@ -11,10 +11,10 @@ from anticipate_cli.engine.chains.loads import Block, LinkLoad, Links, Load, add
 from anticipate_cli.engine.simd.lane_math import clip
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, maximum, store, where
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.grid import wrapped
-from anticipate_cli.space.pages import descend
-from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.walls import bilinear
+from anticipate_cli.space.grids.grid import wrapped
+from anticipate_cli.space.grids.walls import bilinear
+from anticipate_cli.space.routing.pages import descend
+from anticipate_cli.space.routing.routes import Routes
 
 DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 """The rows of a survey: for each atom, the way to the bottom of the well."""

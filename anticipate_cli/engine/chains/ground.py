@@ -9,8 +9,8 @@ from anticipate_cli.engine.chains.loads import Block, LinkLoad, Links, along, ap
 from anticipate_cli.engine.simd.lane_math import interpolate, length
 from anticipate_cli.engine.simd.lanes import Lanes, any_of, broadcast, minimum, where
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.walls import Walls
-from anticipate_cli.space.zones import Terrain
+from anticipate_cli.space.grids.walls import Walls
+from anticipate_cli.space.grids.zones import Terrain
 
 _MOST_SAMPLES = 32
 

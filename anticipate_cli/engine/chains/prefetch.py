@@ -10,9 +10,9 @@ from anticipate_cli.engine.chains.loads import on_sheet
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.engine.simd.prefetch import CACHE_LINE, prefetch
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.pages import page_at
-from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.walls import Walls, locate
+from anticipate_cli.space.grids.walls import Walls, locate
+from anticipate_cli.space.routing.pages import page_at
+from anticipate_cli.space.routing.routes import Routes
 
 _FLOATS_PER_LINE, _NEIGHBOURS_PER_LINE = CACHE_LINE // 4, CACHE_LINE // NEIGHBOUR.itemsize
 _AHEAD = 2

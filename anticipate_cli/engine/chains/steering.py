@@ -11,8 +11,8 @@ from anticipate_cli.engine.chains.loads import Block, links_of, links_on_sheet
 from anticipate_cli.engine.simd.lane_math import exp, interpolate, length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, any_of, broadcast, maximum, where
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.grid import lap_of
-from anticipate_cli.space.walls import Walls
+from anticipate_cli.space.grids.grid import lap_of
+from anticipate_cli.space.grids.walls import Walls
 
 
 @inlined

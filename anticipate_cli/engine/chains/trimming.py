@@ -8,7 +8,7 @@ from anticipate_cli.engine.chains.arrays import EXIT, Person, Physics, X, Y
 from anticipate_cli.engine.chains.goal import distance_to_go, way_to_goal
 from anticipate_cli.engine.chains.loads import end_plan_at, on_sheet
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.routes import Routes
+from anticipate_cli.space.routing.routes import Routes
 
 _LANDING = 0.08
 """Metres past the edge of an exit; even the smallest is deeper than this."""

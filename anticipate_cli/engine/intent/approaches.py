@@ -7,9 +7,9 @@ from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.chains.goal import best_direction, distance_to_go
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.doors import CLOSED, across_door
-from anticipate_cli.space.grid import wrapped
-from anticipate_cli.space.routes import Routes
+from anticipate_cli.space.grids.grid import wrapped
+from anticipate_cli.space.routing.doors import CLOSED, across_door
+from anticipate_cli.space.routing.routes import Routes
 
 APPROACH = np.dtype([("row", "i8"), ("door", "i8"), ("walk", "f8"), ("across", "f8")])
 """The number of a door, the walk to its line, and how far along its normal someone stands."""

@@ -12,8 +12,8 @@ from anticipate_cli.engine.intent.itineraries import Itineraries, Options
 from anticipate_cli.engine.intent.queues import Queues
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.pages import look_up
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.pages import look_up
 
 
 class Choice(NamedTuple):

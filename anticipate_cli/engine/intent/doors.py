@@ -17,7 +17,7 @@ from anticipate_cli.engine.part import Part
 from anticipate_cli.records import DOOR_SWITCH
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.doors import CLOSED, CLOSED_TO_STRAYS, offsets_from
+from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS, offsets_from
 
 BY_ITS_TIMES, OPENED, SHUT = range(3)
 _IN_DOORWAY = 0.05

@@ -14,8 +14,8 @@ from anticipate_cli.engine.chains.arrays import POINT
 from anticipate_cli.engine.intent.crowd import DELAYED, HELD, Crowd
 from anticipate_cli.model import Model
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.local import Window, discs_at, gaps_to_discs
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.local import Window, discs_at, gaps_to_discs
 
 STOPPING, PASSING, WAITING_OUTSIDE = range(3)
 """What someone is going to do at their target."""

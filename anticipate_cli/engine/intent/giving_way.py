@@ -1,8 +1,9 @@
 """Getting stalled people going again, which noise alone never does.
 
-Someone stalled with nobody in the way plans afresh. Otherwise they ask to be let by: space/refuge.py finds
-who steps where. If the other is walking too, both are tried as the one who passes. Of two requests that
-conflict, that of the person who has waited longer wins, so somebody always gets on.
+Someone stalled with nobody in the way plans afresh. Otherwise they ask to be let by, and
+space/places/refuge.py finds who steps where. If the other is walking too, both are tried as the one who
+passes. Of two requests that conflict, that of the person who has waited longer wins, so somebody always gets
+on.
 """
 
 import math
@@ -33,7 +34,7 @@ from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.walking import Walking
 from anticipate_cli.model import Model
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.refuge import Clearing, Encounter, clear_way
+from anticipate_cli.space.places.refuge import Clearing, Encounter, clear_way
 
 _SEARCHES, _PEOPLE_PER_SEARCH = 2, 200
 """So many requests are dealt with at a time, and one more for so many people. That bounds their cost."""

@@ -5,7 +5,7 @@ import numpy as np
 from anticipate_cli.constants import LIFT_BANK
 from anticipate_cli.engine.intent.crowd import CALLING, Crowd
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.local import Window
+from anticipate_cli.space.routing.local import Window
 
 
 class Banks:

@@ -10,8 +10,8 @@ from anticipate_cli.engine.intent.stalls import trace_way
 from anticipate_cli.records import VISIT
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.lift_places import LiftPlaces
-from anticipate_cli.space.local import discs_at
+from anticipate_cli.space.places.lift_places import LiftPlaces
+from anticipate_cli.space.routing.local import discs_at
 
 RIDE = np.dtype([("visit", VISIT), ("start", "i4"), ("end", "i4")])
 """The stop at which someone gets in next, and the one at which they get out."""

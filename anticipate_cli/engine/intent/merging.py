@@ -13,7 +13,7 @@ from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.part import Part
 from anticipate_cli.engine.walking import Walking
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.pages import look_up
+from anticipate_cli.space.routing.pages import look_up
 
 _STEPS_PER_UPDATE = 3
 _INSIDE = 0.3

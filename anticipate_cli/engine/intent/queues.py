@@ -12,8 +12,8 @@ from anticipate_cli.engine.intent.stalls import trace_way
 from anticipate_cli.records import VISIT
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.pages import look_up
-from anticipate_cli.space.queue_places import QueuePlaces
+from anticipate_cli.space.places.queue_places import QueuePlaces
+from anticipate_cli.space.routing.pages import look_up
 
 _WAY_OUT = 6.0
 """Metres of the way on from the servers that a queue keeps clear."""

@@ -8,7 +8,7 @@ from anticipate_cli.engine.intent.crowd import DELAYED, Crowd
 from anticipate_cli.engine.intent.goals import OWN_PATCH, Detour, Goal
 from anticipate_cli.engine.intent.stalls import forget_progress
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.walls import is_clear_between
+from anticipate_cli.space.grids.walls import is_clear_between
 
 _THERE = -POINT_REACH / 2
 """A spot is reached at this `to_go`. That is closer than a target, since a refuge leaves little room."""

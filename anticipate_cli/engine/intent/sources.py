@@ -12,7 +12,7 @@ from anticipate_cli.engine.part import Part
 from anticipate_cli.errors import InputError
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.walls import is_clear_between
+from anticipate_cli.space.grids.walls import is_clear_between
 
 _TRIES = 32
 _SPOTS = 4000

@@ -11,7 +11,7 @@ from anticipate_cli.engine.chains.loads import toward_goal_from
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.routes import Routes
+from anticipate_cli.space.routing.routes import Routes
 
 NOBODY = -1
 WAY_SPACING = 0.1

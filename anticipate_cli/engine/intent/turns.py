@@ -23,10 +23,10 @@ from anticipate_cli.engine.intent.goals import WAITING_TURN, Detour, Goal
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.stalls import WAY_SPACING
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.pages import look_up
-from anticipate_cli.space.refuge import way_out_of_lane
-from anticipate_cli.space.walls import narrowest_width
+from anticipate_cli.space.grids.walls import narrowest_width
+from anticipate_cli.space.places.refuge import way_out_of_lane
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.pages import look_up
 
 _ALONG_LANE = 1.0
 """The direction of a lane is taken over so many metres."""

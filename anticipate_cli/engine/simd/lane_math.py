@@ -13,7 +13,7 @@ from anticipate_cli.engine.simd.lanes import (
     to_words,
 )
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.grid import Grid
+from anticipate_cli.space.grids.grid import Grid
 
 TINY = 1e-10
 """Added to squared lengths, so that two atoms at one point give no NaN."""

@@ -9,9 +9,9 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from anticipate_cli.analysis.maps import CELL
+from anticipate_cli.analysis.crowding.maps import CELL
+from anticipate_cli.analysis.crowding.service import GRADES, SCALES
 from anticipate_cli.analysis.report import Report
-from anticipate_cli.analysis.service import GRADES, SCALES
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.floors import Sheet, floor_panels, paint_surfaces, sheets_of

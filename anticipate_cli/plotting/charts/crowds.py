@@ -7,7 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Colormap, Normalize
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.levels import LEVEL
+from anticipate_cli.analysis.inputs.levels import LEVEL
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.plotting import style

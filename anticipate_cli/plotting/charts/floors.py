@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.path import Path
 
-from anticipate_cli.analysis.levels import LEVEL
+from anticipate_cli.analysis.inputs.levels import LEVEL
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.plotting import style

@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from anticipate_cli.analysis.audit import CLEAN_GAP
+from anticipate_cli.analysis.proximity.audit import CLEAN_GAP
 from anticipate_cli.analysis.report import Report
-from anticipate_cli.analysis.speeds import HALTED, SHUFFLING
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.analysis.times.speeds import HALTED, SHUFFLING
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import SPEED, band, errors, key, measured, panels, series
 

@@ -10,7 +10,7 @@ from anticipate_cli.plotting import style
 from anticipate_cli.plotting.floor import outlines
 from anticipate_cli.plotting.site.doors import OPEN, SHUT
 from anticipate_cli.plotting.site.flights import LEGEND, kind_of
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 
 
@@ -19,7 +19,7 @@ def switches(states: States, door: int) -> dict[str, Any]:
     return {"times": times.tolist(), "open": is_open.tolist()}
 
 
-def queues(site: Site, states: States) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:
+def queues(site: Scenery, states: States) -> Iterator[tuple[np.ndarray, dict[str, Any]]]:
     """Where each queue's length is written, and the rising times at which people join it and leave it."""
     for spot, visits, always in states.queues(site):
         joined, left = (
@@ -43,7 +43,7 @@ def cars(states: States) -> list[dict[str, Any]]:
     ]
 
 
-def key(sites: Sequence[Site], states: States) -> list[dict[str, str]]:
+def key(sites: Sequence[Scenery], states: States) -> list[dict[str, str]]:
     """The legend's entries for what the place has."""
     seen = {bool(state) for _, is_open in states.switches for state in is_open}
     kinds = {kind_of(site.storey, part.surface) for site in sites for part in site.storey.parts}

@@ -15,7 +15,7 @@ from anticipate_cli.plotting.replay import changes
 from anticipate_cli.plotting.site.drawing import labels_of
 from anticipate_cli.plotting.site.flights import kind_of, symbol_of
 from anticipate_cli.plotting.site.labels import shortened
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.landings import overlap
@@ -30,7 +30,7 @@ def places(run: Run) -> dict[str, Any]:
     states, storeys = States(run), storeys_of(run.building)
     bounds = run_bounds(run, storeys=storeys)
     surfaces = run.building.surfaces if run.building else ()
-    sites = [Site.of(run, storey) for storey in storeys]
+    sites = [Scenery.of(run, storey) for storey in storeys]
     return {
         "surfaces": [{"name": surface.name, "kind": surface.kind} for surface in surfaces],
         "storeys": [
@@ -53,7 +53,7 @@ def _bands(storey: Storey) -> dict[int, list[float]]:
     return {part.surface: np.clip([part.low, part.high], -1e9, 1e9).tolist() for part in storey.parts}
 
 
-def _solid(site: Site, bounds: Bounds) -> list[Any]:
+def _solid(site: Scenery, bounds: Bounds) -> list[Any]:
     return [ring.round(3).tolist() for ring in outlines(site.solid(bounds))]
 
 
@@ -67,7 +67,7 @@ def _stack(building: Building, states: States, storeys: list[Storey]) -> dict[st
             def raised(xy: np.ndarray, index: int = index) -> np.ndarray:
                 return np.c_[xy, building.heights(np.full(len(xy), index), xy)]
 
-            layer = _layer(Site.of(states.run, storey), states, raised)
+            layer = _layer(Scenery.of(states.run, storey), states, raised)
             height = float(raised(spot_of(surface.area)[None])[0, 2])
             layers.append(layer | {"height": height, "title": shortened(storey.title) if storey.main else ""})
     gaps = [
@@ -78,7 +78,7 @@ def _stack(building: Building, states: States, storeys: list[Storey]) -> dict[st
     return {"layers": sorted(layers, key=lambda layer: layer["height"]), "gap": min(gaps, default=None)}
 
 
-def _layer(site: Site, states: States, placed: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:
+def _layer(site: Scenery, states: States, placed: Callable[[np.ndarray], np.ndarray]) -> dict[str, Any]:
     """`placed` gives (n, 2) points their elevation, if the layer has any."""
 
     def points(xy: Any) -> Any:

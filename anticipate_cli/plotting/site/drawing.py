@@ -16,7 +16,7 @@ from anticipate_cli.plotting.floor import MOST_LABELS, Bounds, draw_floor, fill,
 from anticipate_cli.plotting.site.doors import door_labels, door_legend, draw_doors, draw_one_way_arrows
 from anticipate_cli.plotting.site.flights import draw_surfaces, surface_labels, surface_legend
 from anticipate_cli.plotting.site.labels import Label, Spot, write_labels
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.scene import Target
 
@@ -24,7 +24,7 @@ QUEUE_LOOK: dict[str, Any] = {"color": style.QUEUE, "linewidth": 1.2, "linestyle
 RIGHT, UP = np.eye(2)
 
 
-def draw_site(ax: Axes, site: Site, bounds: Bounds, labels: bool = True) -> None:
+def draw_site(ax: Axes, site: Scenery, bounds: Bounds, labels: bool = True) -> None:
     """All but the lines of doors, whose look depends on the time."""
     walls = site.walls()
     draw_floor(
@@ -49,7 +49,7 @@ def draw_site(ax: Axes, site: Site, bounds: Bounds, labels: bool = True) -> None
         )
 
 
-def draw_state(ax: Axes, site: Site, states: States, time: float) -> list[Artist]:
+def draw_state(ax: Axes, site: Scenery, states: States, time: float) -> list[Artist]:
     """Doors open or shut, the lift cars that are on this storey, and the length of each queue."""
     drawn = draw_doors(ax, site.doors, states.doors(time, time))
     for queue in states.queues(site):
@@ -63,7 +63,7 @@ def draw_state(ax: Axes, site: Site, states: States, time: float) -> list[Artist
 
 
 def site_legend(
-    sites: Sequence[Site], door_states: Sequence[Mapping[int, str]], at_a_time: bool = False
+    sites: Sequence[Scenery], door_states: Sequence[Mapping[int, str]], at_a_time: bool = False
 ) -> list[Artist]:
     """Entries for the doors, queues, flights and lifts that these sites have.
 
@@ -95,7 +95,7 @@ def target_label(target: Target) -> str:
     return ", ".join(filter(None, [target.name if is_named(target) else "", servers]))
 
 
-def labels_of(site: Site, most: int = MOST_LABELS) -> list[Label]:
+def labels_of(site: Scenery, most: int = MOST_LABELS) -> list[Label]:
     """Up to `most` zones, and as many targets, are all named. Of more, only served targets are."""
     places = [target for target in site.targets.values() if target.shape is not None and target_label(target)]
     few = len(places) <= most

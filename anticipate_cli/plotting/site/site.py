@@ -21,7 +21,7 @@ ON_EDGE = 0.005
 
 
 @dataclass(frozen=True)
-class Site:
+class Scenery:
     """Targets and doors are keyed by their index in the scene or the run."""
 
     floor: Geometry | None
@@ -33,7 +33,7 @@ class Site:
     storey: Storey
 
     @classmethod
-    def of(cls, place: Scene | Run, storey: Storey = WHOLE) -> "Site":
+    def of(cls, place: Scene | Run, storey: Storey = WHOLE) -> "Scenery":
         """What a storey shows. One level that was cut out of a building is drawn with its flights."""
 
         def shown(things: tuple[Placed, ...]) -> dict[int, Placed]:

@@ -9,7 +9,7 @@ import numpy as np
 from anticipate_cli.building import Building
 from anticipate_cli.plotting.floor import spot_of
 from anticipate_cli.plotting.site.doors import AT_TIMES, OPEN, SHUT, planned_state
-from anticipate_cli.plotting.site.site import Site
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.timeline import SAME_TIME, rows_between
 from anticipate_cli.results.run import Run
 
@@ -66,7 +66,7 @@ class States:
         left = np.fmin(self.run.visits["t_called"], self.run.visits["t_done"])
         return self.run.visits["t_join"], np.where(np.isnan(left), np.inf, left)
 
-    def queues(self, site: Site) -> list[Queue]:
+    def queues(self, site: Scenery) -> list[Queue]:
         """Those of a site's served targets, and those for a lift on its levels."""
         visits, building = self.run.visits, self.run.building
         found = [

@@ -7,7 +7,7 @@ from anticipate_cli.presets import EDITIONS
 from anticipate_cli.scenario.checks.network import Network
 from anticipate_cli.scenario.checks.reach import can_reach
 from anticipate_cli.scenario.faults import Note
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scene import Scene
 
@@ -72,7 +72,7 @@ def units_hint(scenario: Scenario, scene: Scene) -> list[Note]:
 
 def _narrowest_passage(scene: Scene) -> float | None:
     """The widest body that gets from a start to every target tried, m. None if that is of human size."""
-    people, standing = scene.people, Network(Layout(scene.floor)).standings[0]
+    people, standing = scene.people, Network(BuiltGeometry(scene.floor)).standings[0]
     journeys, first = np.unique(people.journey, return_index=True)
     trips = {
         target: scene.groups[people.group[person]].source or shapely.Point(people.position[person])

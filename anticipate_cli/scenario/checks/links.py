@@ -11,7 +11,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.scenario.checks.standing import APRON, CUT, Standing
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scene import Door
 
 Room: TypeAlias = tuple[int, int]
@@ -32,12 +32,12 @@ class Link(NamedTuple):
     door: Door | None = None
 
 
-def parting_doors(layout: Layout) -> list[Door]:
+def parting_doors(layout: BuiltGeometry) -> list[Door]:
     """The doors that may bar a way, and so part one room from another."""
     return [door for door in layout.doors if door.one_way or door.open is not None]
 
 
-def find_links(layout: Layout, standings: Sequence[Standing], radius: float) -> dict[Room, list[Link]]:
+def find_links(layout: BuiltGeometry, standings: Sequence[Standing], radius: float) -> dict[Room, list[Link]]:
     """The links out of each room for a body of this radius, given the standing room of each surface."""
     links = defaultdict(list)
     for room, link in (*_door_links(layout, standings, radius), *_joint_links(layout, standings, radius)):
@@ -45,7 +45,9 @@ def find_links(layout: Layout, standings: Sequence[Standing], radius: float) -> 
     return links
 
 
-def _door_links(layout: Layout, standings: Sequence[Standing], radius: float) -> Iterator[tuple[Room, Link]]:
+def _door_links(
+    layout: BuiltGeometry, standings: Sequence[Standing], radius: float
+) -> Iterator[tuple[Room, Link]]:
     for door in parting_doors(layout):
         (start, end), level = np.array(door.line), door.level
         normal = np.array(door.one_way or (end - start)[::-1] * (1, -1) / math.dist(start, end))
@@ -59,7 +61,9 @@ def _door_links(layout: Layout, standings: Sequence[Standing], radius: float) ->
             yield beyond, link._replace(to=before, is_wrong_way=door.one_way is not None)
 
 
-def _joint_links(layout: Layout, standings: Sequence[Standing], radius: float) -> Iterator[tuple[Room, Link]]:
+def _joint_links(
+    layout: BuiltGeometry, standings: Sequence[Standing], radius: float
+) -> Iterator[tuple[Room, Link]]:
     if layout.building is None:
         return
     escalators = {flight.surface: flight.edges for flight in layout.building.flights if flight.speed}

@@ -11,7 +11,7 @@ from shapely import Geometry
 from anticipate_cli.scenario.checks.links import Link, Room, find_links, parting_doors
 from anticipate_cli.scenario.checks.reach import can_reach
 from anticipate_cli.scenario.checks.standing import SizeClasses, Standing
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scene import Target
 
 
@@ -39,7 +39,7 @@ Ways: TypeAlias = dict[Room, tuple[Room, Link] | None]
 class Network:
     """The standing room of each surface, and the links between its rooms for each size of body."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: BuiltGeometry) -> None:
         self.layout, self.sizes, self.walls_only = layout, SizeClasses(), self
         cuts = parting_doors(layout)
         self.standings = [

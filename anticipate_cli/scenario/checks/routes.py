@@ -17,7 +17,7 @@ from anticipate_cli.scenario.people.stages import described
 from anticipate_cli.scene import Door, Target
 
 
-class Routes:
+class RouteChecks:
     """Checks stage by stage. `targets` may grow between checks; notes are added to `notes`."""
 
     def __init__(self, targets: list[Target], duration: float, notes: list[Note]) -> None:

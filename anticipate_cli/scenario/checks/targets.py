@@ -3,7 +3,7 @@
 import shapely
 
 from anticipate_cli.scenario.faults import Fault, Mark, Note, coordinates
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.people.stages import described
 from anticipate_cli.scene import Door, Target
 
@@ -13,7 +13,7 @@ _FARTHEST_HEAD = 3.0
 """Metres from its servers, beyond which the head of a queue is suspected of being its tail."""
 
 
-def check_target(target: Target, layout: Layout) -> list[Note]:
+def check_target(target: Target, layout: BuiltGeometry) -> list[Note]:
     """Refuse a target or a queue that is off its floor. Returns the notes on one that is on it."""
     if target.shape is None:
         return []

@@ -9,7 +9,7 @@ from shapely import Geometry
 from anticipate_cli import periodic
 from anticipate_cli.building import Line
 from anticipate_cli.scenario.faults import Fault, Mark, at, coordinates
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.geometry.shapes import unite
 from anticipate_cli.scenario.language import doors
 from anticipate_cli.scene import Door
@@ -20,7 +20,7 @@ _ON_A_WALL = 1e-4
 """Metres."""
 
 
-def read_door(name: str, written: doors.Door, layout: Layout, level: int) -> Door:
+def read_door(name: str, written: doors.Door, layout: BuiltGeometry, level: int) -> Door:
     """Make a door of the scene.
 
     Args:

@@ -14,14 +14,14 @@ from anticipate_cli.scene import Door, Floor
 
 
 @dataclass(frozen=True)
-class Layout:
+class BuiltGeometry:
     floor: Floor
     """Everything, seen from above."""
     building: Building | None = None
     doors: tuple[Door, ...] = ()
 
     @classmethod
-    def of(cls, building: Building) -> "Layout":
+    def of(cls, building: Building) -> "BuiltGeometry":
         """The layout of a building, without doors."""
         return cls(Floor(unite(list(dict.fromkeys(surface.area for surface in building.surfaces)))), building)
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from anticipate_cli.scenario.checks.routes import Routes
+from anticipate_cli.scenario.checks.routes import RouteChecks
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.checks.targets import check_target
 from anticipate_cli.scenario.faults import Fault, Key, Note, at
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import ANTIPODE, Group
@@ -36,14 +36,14 @@ from anticipate_cli.scene import Leg, People, Target
 class Journeys:
     """Collects the scene's targets and journeys, each once, and the notes about their routes."""
 
-    def __init__(self, scenario: Scenario, layout: Layout, notes: list[Note]) -> None:
+    def __init__(self, scenario: Scenario, layout: BuiltGeometry, notes: list[Note]) -> None:
         self._scenario, self._layout, self._notes = scenario, layout, notes
         self.targets: list[Target] = []
         self.journeys: dict[tuple[Leg, ...], int] = {}
         self._numbers: dict[Target, int] = {}
         self._personal: set[int] = set()
         self._repeated_visits = 0
-        self._routes = Routes(self.targets, scenario.duration, notes)
+        self._routes = RouteChecks(self.targets, scenario.duration, notes)
         for name, written in scenario.targets.items():
             if written.direction and written.level is None:
                 written = written.model_copy(update={"level": next(iter(scenario.levels or ()), None)})

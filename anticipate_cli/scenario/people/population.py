@@ -12,7 +12,7 @@ from anticipate_cli.scenario.checks.network import Network
 from anticipate_cli.scenario.checks.standing import Standing
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Fault, Note, at, counted
-from anticipate_cli.scenario.geometry.layout import Layout
+from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.language.group import MOST_PEOPLE
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.people.placing import place_people
@@ -27,7 +27,7 @@ class Population:
 
     people: People
 
-    def __init__(self, scenario: Scenario, layout: Layout, notes: list[Note]) -> None:
+    def __init__(self, scenario: Scenario, layout: BuiltGeometry, notes: list[Note]) -> None:
         self._scenario, self._layout, self._notes = scenario, layout, notes
         self.starts: list[Start] = []
         self.levels: list[int] = []

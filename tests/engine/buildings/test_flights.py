@@ -6,8 +6,8 @@ import pytest
 import anticipate_cli
 from anticipate_cli.scenario.build import build_scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.eikonal import UNREACHED
-from anticipate_cli.space.pages import look_up
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.pages import look_up
 from tests.engine.buildings.sites import STREET, result, scenario, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, point, simulate, started, walker
 from validation.buildings.generated import generate

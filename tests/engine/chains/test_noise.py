@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from anticipate_cli.analysis import theory
+from anticipate_cli.analysis.chains import theory
 from anticipate_cli.engine.simulation import Simulation
 from tests.engine.chains.kernels import deviates
 from tests.engine.runs import EAST, scene_of, started, walker

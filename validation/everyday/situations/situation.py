@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anticipate_cli.analysis.tracks import tracks_of
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.results.run import Run
 from validation.everyday.parts import Place, Section
 

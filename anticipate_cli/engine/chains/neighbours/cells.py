@@ -18,7 +18,7 @@ from anticipate_cli.engine.simd.lanes import (
     WIDTH,
 )
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.grid import wrapped
+from anticipate_cli.space.grids.grid import wrapped
 
 _CELL = 1.0
 _LAYOUT = np.dtype(

@@ -48,8 +48,8 @@ from anticipate_cli.engine.simd.lanes import (
     where,
 )
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.layout import patch_reached
-from anticipate_cli.space.walls import in_sight
+from anticipate_cli.space.building.layout import patch_reached
+from anticipate_cli.space.grids.walls import in_sight
 
 _AT_REST = 0.05
 """A block of a plan that covers fewer metres than this has hardly any direction."""

@@ -47,8 +47,8 @@ from anticipate_cli.engine.simd.lanes import (
 )
 from anticipate_cli.engine.simd.team import Team, take_rows
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.grid import lap_of
-from anticipate_cli.space.walls import clearance_at
+from anticipate_cli.space.grids.grid import lap_of
+from anticipate_cli.space.grids.walls import clearance_at
 
 _DRIFT = 0.3
 """Plans move between two searches: by up to so many metres, plus their uncertainty."""

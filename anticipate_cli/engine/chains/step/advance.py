@@ -20,9 +20,9 @@ from anticipate_cli.engine.chains.goal import best_direction, distance_to_go
 from anticipate_cli.engine.chains.loads import end_plan_at, is_idle, on_sheet, toward_goal_from
 from anticipate_cli.engine.simd.lanes import WIDTH, total
 from anticipate_cli.jit import inlined, kernel
-from anticipate_cli.space.grid import lap_of
-from anticipate_cli.space.routes import Routes
-from anticipate_cli.space.walls import Walls, clearance_at, distance_to_wall
+from anticipate_cli.space.grids.grid import lap_of
+from anticipate_cli.space.grids.walls import Walls, clearance_at, distance_to_wall
+from anticipate_cli.space.routing.routes import Routes
 
 _TREND_LINKS = 3
 

@@ -19,7 +19,7 @@ from anticipate_cli.engine.chains.arrays import (
 from anticipate_cli.engine.chains.barriers import door_fault
 from anticipate_cli.engine.chains.loads import in_building, is_idle
 from anticipate_cli.jit import inlined
-from anticipate_cli.space.walls import Walls, bilinear, clearance_at
+from anticipate_cli.space.grids.walls import Walls, bilinear, clearance_at
 
 MARGIN = 1e-3
 """Metres by which a step is corrected beyond what it needs."""

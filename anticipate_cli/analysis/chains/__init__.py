@@ -1,0 +1,1 @@
+"""How plans fluctuate in artificial time, measured and in theory."""

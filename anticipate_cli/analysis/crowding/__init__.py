@@ -1,0 +1,1 @@
+"""Where it is dense, and where people wait."""

@@ -1,0 +1,1 @@
+"""How close people come to each other and to walls."""

@@ -1,0 +1,1 @@
+"""How long people take, how fast they walk, and who never arrives."""

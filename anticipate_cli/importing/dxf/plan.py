@@ -1,0 +1,120 @@
+"""A storey from a DXF drawing as an architect draws it."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.errors import InputError
+from anticipate_cli.importing import layers, planar
+from anticipate_cli.importing.building import Backdrop, Storey
+from anticipate_cli.importing.dxf.linework import Linework, storey_from_linework
+from anticipate_cli.importing.dxf.units import choose_scale
+from anticipate_cli.importing.options import Options
+from anticipate_cli.scenario.faults import shortened
+from anticipate_cli.scenario.geometry.dxf_drawing import Drawing, Entity, unread
+from anticipate_cli.scenario.geometry.dxf_entities import FILLED
+from anticipate_cli.scenario.geometry.dxf_file import reporting_damage
+from anticipate_cli.scenario.language.section import FARTHEST
+
+MOST_PIECES = 100_000
+"""Straight pieces on the layers that are read."""
+_ABOUT_SCALE = re.compile(
+    r"(?i)\b(scale|units?|ma(ss|ß)stab|einheit|[eé]chelle|escala)\b|^\w+ ?= ?\d+[.,]\d+$"
+)
+
+
+class _Drawn(NamedTuple):
+    entity: Entity
+    role: str | None
+    lines: list[Geometry]
+
+
+def list_layers(path: Path, options: Options) -> list[str]:
+    """A table of the drawing's layers, with what each would be read as."""
+    drawing = Drawing(path)
+    kinds: dict[str, Counter[str]] = defaultdict(Counter)
+    for entity in drawing.entities:
+        kinds[entity.layer][entity.kind] += 1
+    shown, roles = _roles(drawing, options)
+    return layers.listing(kinds, roles, shown)
+
+
+def read_dxf_plan(path: Path, options: Options) -> Storey:
+    """Read a drawing of one storey. Its coordinates are kept, and turned into metres."""
+    drawing = Drawing(path)
+    shown, roles = _roles(drawing, options)
+    entities = [e for e in drawing.entities if drawing.is_shown(e) or e.layer in roles.keys() - shown]
+    with reporting_damage(path):
+        drawn = [_Drawn(entity, _role_of(entity, roles, options), entity.lines()) for entity in entities]
+    left_out = unread(entities)
+    if not (walls := _lines(drawn, "walls", "floor")):
+        cause = f" It holds {left_out}, which cannot be read." if left_out else ""
+        raise InputError(f"{path}: no walls are found.{cause} See its layers with --list, and give --walls")
+    if (count := len(planar.segments(_lines(drawn, *layers.ROLES, layers.OPENINGS)))) > MOST_PIECES:
+        limit = f"the limit is {MOST_PIECES:,}. See --list, and choose fewer with --walls"
+        raise InputError(f"{path} has {count:,} straight pieces on the layers to read; {limit}")
+    scale, why = choose_scale(options.scale, drawing.unit, walls, _lines(drawn, "doors", layers.OPENINGS))
+    if not (abs(shapely.total_bounds(walls)) * scale <= FARTHEST).all():
+        raise InputError(f"{path} has coordinates that are not within {FARTHEST:g} m of the origin")
+    notes = [why, *layers.describe_roles(roles, shown, options.layers)]
+    if why.startswith("Doubt") and (hints := list(filter(_ABOUT_SCALE.search, drawing.texts()))):
+        notes.insert(1, _scale_hint(hints[:3]))
+    if left_out:
+        notes.append(f"Left out, as it cannot be read: {left_out}.")
+    drawn = [item._replace(lines=_in_metres(item.lines, scale, options)) for item in drawn]
+    storey = storey_from_linework(path.stem, _linework(drawn, scale), options)
+    backdrop = Backdrop([line for item in drawn for line in item.lines])
+    return replace(storey, backdrop=backdrop, notes=notes + storey.notes)
+
+
+def _scale_hint(texts: list[str]) -> str:
+    number = re.search(r"= ?(\d+)[.,](\d+)$", texts[0])
+    flag = f"If that is metres per unit: --scale {number[1]}.{number[2]}" if number else "Is it a --scale?"
+    return f"The drawing says {', '.join(repr(shortened(text)) for text in texts)}. {flag}"
+
+
+def _roles(drawing: Drawing, options: Options) -> tuple[set[str], dict[str, str]]:
+    shown = {entity.layer for entity in drawing.entities if drawing.is_shown(entity)}
+    hidden = {entity.layer for entity in drawing.entities} - shown
+    return shown, layers.assign_roles(shown, hidden, options.layers)
+
+
+def _role_of(entity: Entity, roles: dict[str, str], options: Options) -> str | None:
+    """The name of a block, such as DOOR-900 or CHAIR, says more than a general layer that it lies on."""
+    role = roles.get(entity.layer)
+    named = next(filter(None, map(layers.role_by_name, reversed(entity.placement.blocks))), None)
+    is_general = role == "walls" or layers.role_by_name(entity.layer) is None
+    if named in ("doors", "windows") and named not in options.layers:
+        return named if role == layers.OPENINGS or (is_general and role in ("walls", None)) else role
+    return role
+
+
+def _lines(drawn: list[_Drawn], *roles: str) -> list[Geometry]:
+    return [line for item in drawn if item.role in roles for line in item.lines]
+
+
+def _in_metres(lines: list[Geometry], scale: float, options: Options) -> list[Geometry]:
+    scaled = shapely.transform(np.array(lines, object), lambda xy: xy * scale)
+    if options.crop:
+        scaled = shapely.get_parts(shapely.intersection(scaled, shapely.box(*options.crop)))
+    return [line for line in scaled if line.length]
+
+
+def _linework(drawn: list[_Drawn], scale: float) -> Linework:
+    work = Linework(defaultdict(list), [])
+    for entity, role, lines in drawn:
+        if role == "walls" and entity.kind in FILLED:
+            work.filled.append(planar.within_rings(line for line in lines if line.is_closed))
+        elif role == "walls" and entity.width:
+            half = entity.width * scale / 2
+            work.filled.extend(shapely.buffer(lines, half, cap_style="flat", join_style="mitre"))
+            continue
+        if role:
+            work.lines[role] += lines
+    return work

@@ -1,0 +1,114 @@
+"""The stairs and ramps of an IFC model, from the surfaces that are walked on, whatever their stated type."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from anticipate_cli.importing import planar
+from anticipate_cli.importing.building import STEP, Flight, Platform
+from anticipate_cli.importing.ifc.meshes import Meshes, heights, shadow, tilts
+from anticipate_cli.importing.layers import role_by_name
+from anticipate_cli.importing.stairs.treads import Tread, flights_of
+
+_LEVEL, _STEEPEST_RAMP, _STEEPEST_STAIRS = 1.0, 20.0, 55.0
+"""Degrees."""
+_BAND = 0.12
+"""Metres of height into which a sloping surface is cut, to be read like treads."""
+
+
+class Stairs(NamedTuple):
+    flights: list[Flight]
+    platforms: list[Platform]
+    unread: list[np.ndarray]
+    """The triangles of each stair or ramp in which no flight is found."""
+
+
+def read_stairs(meshes: Meshes) -> Stairs:
+    found = Stairs([], [], [])
+    for parts, is_ramp in _assemblies(meshes):
+        mesh = np.concatenate([np.empty((0, 3, 3)), *map(meshes.triangles, parts)])
+        if not len(mesh):
+            continue
+        tilt, level = tilts(mesh), level_surfaces(mesh)
+        flights, platforms = ([], []) if is_ramp else flights_of(level)
+        if not flights:
+            sloping = mesh[(tilt >= _LEVEL) & (tilt < _STEEPEST_STAIRS)]
+            flights, platforms = flights_of(level + _bands(sloping))
+            flights = [replace(f, kind="ramps") if _slope(f) < _STEEPEST_RAMP else f for f in flights]
+        found.flights.extend(flights)
+        if not flights and np.ptp(heights(mesh)) > 2 * STEP:
+            found.unread.append(mesh)
+        else:
+            found.platforms.extend(platforms)
+    return found
+
+
+def level_surfaces(mesh: np.ndarray) -> list[Tread]:
+    """What faces straight up, height by height."""
+    tops = mesh[tilts(mesh) < _LEVEL]
+    tops = tops[np.argsort(z := tops[..., 2].mean(axis=1), kind="stable")]
+    levels = np.split(tops, np.flatnonzero(np.diff(np.sort(z)) > 0.004) + 1)
+    return [Tread(shadow(level), round(float(level[..., 2].mean()), 3)) for level in levels if len(level)]
+
+
+def _assemblies(meshes: Meshes) -> list[tuple[list[Any], bool]]:
+    """The parts of each stair or ramp, and whether it is a ramp. A flight may also stand by itself."""
+    wholes = [
+        e
+        for name in ("IfcStair", "IfcRamp", "IfcStairFlight", "IfcRampFlight")
+        for e in meshes.file.by_type(name)
+    ]
+    wholes += [
+        e for e in meshes.file.by_type("IfcBuildingElementProxy") if role_by_name(e.Name or "") == "stairs"
+    ]
+    wholes += [slab for slab in meshes.of_class("IfcSlab") if _is_a_ramp(meshes, slab)]
+    found, seen = [], set()
+    for whole in wholes:
+        parts = [p for p in meshes.with_shapes([whole]) if not p.is_a("IfcRailing") and p.id() not in seen]
+        seen |= {part.id() for part in parts}
+        found.append((parts, whole.is_a().startswith(("IfcRamp", "IfcSlab"))))
+    return found
+
+
+def _is_a_ramp(meshes: Meshes, slab: Any) -> bool:
+    if not slab.is_a("IfcSlab") or is_roof(slab):
+        return False
+    mesh = meshes.triangles(slab)
+    tilt = tilts(mesh)
+    bottom, top = heights(mesh[(tilt >= _LEVEL) & (tilt < _STEEPEST_RAMP)])
+    return top - bottom > STEP
+
+
+def is_roof(slab: Any) -> bool:
+    wholes = [relation.RelatingObject for relation in slab.Decomposes]
+    return getattr(slab, "PredefinedType", None) == "ROOF" or any(whole.is_a("IfcRoof") for whole in wholes)
+
+
+def _slope(flight: Flight) -> float:
+    return float(np.degrees(np.arctan2(flight.top - flight.bottom, np.hypot(*flight.run))))
+
+
+def _bands(sloping: np.ndarray) -> list[Tread]:
+    if not len(sloping):
+        return []
+    bottom, top = heights(sloping)
+    limits = np.linspace(bottom, top, max(round((top - bottom) / _BAND), 3) + 1)
+    bands = []
+    for low, high in pairwise(limits):
+        start = sloping[(sloping[..., 2].max(axis=1) > low) & (sloping[..., 2].min(axis=1) < high)]
+        side = np.roll(start, 1, axis=1) - start
+        # The corners of a triangle's part within the band lie on its sides.
+        rises = np.where(side[..., 2] == 0, np.inf, side[..., 2])
+        shares = np.clip([(z - start[..., 2]) / rises for z in (low, high)], 0, 1)
+        corners = np.concatenate(list(start + side * shares[..., None]), axis=1)
+        within = (corners[..., 2] > low - 1e-6) & (corners[..., 2] < high + 1e-6)
+        pieces = [
+            shapely.MultiPoint(c[keep, :2]).convex_hull for c, keep in zip(corners, within, strict=True)
+        ]
+        bands.append(
+            Tread(planar.united(planar.grown(np.array(pieces, object), 0.002)), (low + high) / 2, True)
+        )
+    return bands

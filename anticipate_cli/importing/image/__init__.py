@@ -1,0 +1,1 @@
+"""Reading an image of a plan."""

@@ -1,0 +1,1 @@
+"""Finding flights and landings, and joining them to the levels."""

@@ -1,0 +1,1 @@
+"""Finding walls, the openings in them, and what they enclose."""

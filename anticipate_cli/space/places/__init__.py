@@ -1,0 +1,1 @@
+"""Where people stand to give way, to queue, and to take a lift."""

@@ -1,0 +1,1 @@
+"""Route fields: the cheapest way to each target, through doors and over flights."""

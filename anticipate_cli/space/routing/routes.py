@@ -1,0 +1,183 @@
+"""Route fields: the walking distance and the final cost to each target, shared by bodies of one size."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from anticipate_cli.constants import REFUGE_RANGE
+from anticipate_cli.errors import InputError
+from anticipate_cli.space.grids.grid import Grid
+from anticipate_cli.space.grids.passages import Passages
+from anticipate_cli.space.routing.eikonal import UNREACHED, Connections, march, walking_distance
+from anticipate_cli.space.routing.followers import End, find_leaders, follow, own_tiles
+from anticipate_cli.space.routing.pages import PAGE, TILE, Field, least_in_tiles
+
+_SECOND_ORDER_NODES = 2e6
+"""scikit-fmm takes about a second for so many nodes. Beyond that, the quicker first-order march steps in."""
+MOST_NODES = 1e9
+_MOST_SPARE_NODES, _MOST_SPARE_ROUTES = 2e7, 512
+
+
+class Routes(NamedTuple):
+    """Costs are in metres of free walking."""
+
+    distance: Field
+    """Zero or less inside the target."""
+    cost: Field
+    """The final cost, with zones and the crowd."""
+    pull: np.ndarray
+    """(routes or 1, ny, nx): by how much the crowd strengthens the end pull. Empty if it does not."""
+    grid: Grid
+
+
+Each = Callable[[Callable[[int], None], Sequence[int]], None]
+"""Calls a function with each of some routes, in any order and perhaps on several threads."""
+
+
+def in_turn(job: Callable[[int], None], routes: Sequence[int]) -> None:
+    for route in routes:
+        job(route)
+
+
+class RouteTable:
+    """A route for each of `ends`, and after them spare ones for short walks to a spot out of sight.
+
+    Nothing is allocated or marched before `build`.
+    """
+
+    def __init__(self, ends: list[End], passages: Passages, links: Connections, with_spares: bool) -> None:
+        self.ends, self._passages, self._links, self._grid = ends, passages, links, passages.grid
+        self._has_floor = least_in_tiles(np.where(passages.free.any(axis=0), np.float32(0), UNREACHED)) == 0
+        self.leaders = find_leaders(ends, passages, links)
+        self.pages_of = np.array([self._own_tiles(route).sum() for route in range(len(ends))], int)
+        """How many pages each route has for each of its two fields."""
+        reach = math.ceil(2 * REFUGE_RANGE / (TILE * self._grid.cell)) + 1
+        self._pages_per_spare = max(min(int(self._has_floor.sum()), (2 * reach) ** 2), 1)
+        spares = min(_MOST_SPARE_NODES // (self._pages_per_spare * PAGE**2), _MOST_SPARE_ROUTES)
+        self._spares, self._spares_used = int(spares) if with_spares else 0, 0
+
+    def build(self, index: np.ndarray, each: Each = in_turn) -> None:
+        """`index` is the cost of a metre at each node, without the crowd."""
+        own, grid = int(self.pages_of.sum()), self._grid
+        if own * PAGE**2 > MOST_NODES:
+            raise InputError(
+                f"{len(self.ends)} routes (targets x body sizes) on a grid of {grid.nx} x {grid.ny} nodes "
+                f"would need {8 * own * PAGE**2 / 1e9:.0f} GB. "
+                "Let people share targets, or cut the floor down."
+            )
+        # Spare pages take no memory until they are written.
+        self._first_cost, self._first_spare = 1 + own, 1 + 2 * own
+        pages = np.zeros((self._first_spare + self._spares * self._pages_per_spare, PAGE, PAGE), np.float32)
+        pages[0] = UNREACHED
+        tiles = np.zeros((2, len(self.ends) + self._spares, *self._has_floor.shape), np.int32)
+        distance, cost = (Field(pages, table, np.zeros(len(table), np.float32)) for table in tiles)
+        self.routes = Routes(distance, cost, np.zeros((0, *grid.shape), np.float32), grid)
+        for route, first in enumerate(1 + np.cumsum(self.pages_of) - self.pages_of):
+            self._lay_out(route, first, first + own)
+        each(lambda route: self._build_route(route, index), self.whole_routes())
+
+    def whole_routes(self) -> list[int]:
+        return np.unique(self.leaders).tolist()
+
+    def add(self, end: End, index: np.ndarray) -> None:
+        """Insert a whole route before the spare ones."""
+        route, (distance, cost, pull, grid), count = len(self.ends), self.routes, int(self._has_floor.sum())
+        self.ends, self.leaders = [*self.ends, end], np.append(self.leaders, route)
+        self.pages_of, first = np.append(self.pages_of, count), len(distance.pages)
+        pages = np.zeros((first + 2 * count, PAGE, PAGE), np.float32)
+        used = np.unique(np.abs([distance.tiles, cost.tiles])).astype(int)
+        pages[used], pages[0] = distance.pages[used], UNREACHED
+        distance, cost = (
+            Field(pages, np.insert(tiles, route, 0, 0), np.insert(bias, route, 0))
+            for _, tiles, bias in (distance, cost)
+        )
+        self.routes = Routes(distance, cost, pull, grid)
+        self._lay_out(route, first, first + count)
+        self._build_route(route, index)
+
+    def refresh(self, leader: int, index: np.ndarray | None, occupied: np.ndarray | None = None) -> None:
+        """March the final cost of a whole route and its followers anew.
+
+        Without an index it is the distance. The `occupied` nodes are walls, from wherever a way leads round
+        them.
+        """
+        distance, cost, _, _ = self.routes
+        if index is not None:
+            self._march(cost, leader, index, occupied)
+            return
+        routes = np.flatnonzero(self.leaders == leader)
+        cost.bias[routes], own = distance.bias[routes], distance.tiles[routes] > 0
+        cost.pages[cost.tiles[routes][own]] = distance.pages[distance.tiles[routes][own]]
+
+    def unused_spare(self, in_use: np.ndarray) -> int:
+        """A spare route that is none of these, or -1."""
+        unused = np.setdiff1d(np.arange(len(self.ends), len(self.routes.cost.tiles)), in_use)
+        return int(unused[0]) if len(unused) else -1
+
+    def set_spare(self, route: int, values: np.ndarray) -> None:
+        """Give a spare route a field on the whole grid.
+
+        If that is too large, its dearest tiles are left out.
+        """
+        least, number = least_in_tiles(values).ravel(), route - len(self.ends)
+        tiles = np.argsort(least, kind="stable")[: min((least < UNREACHED).sum(), self._pages_per_spare)]
+        for field in (self.routes.distance, self.routes.cost):
+            field.tiles[route] = 0
+            field.tiles[route].flat[tiles] = (
+                self._first_spare + number * self._pages_per_spare + np.arange(len(tiles))
+            )
+        self.routes.cost.fill(route, values)
+        self._spares_used = max(self._spares_used, number + 1)
+
+    def state(self) -> dict[str, np.ndarray]:
+        """Views of all that changes in a run."""
+        cost, spares = self.routes.cost, slice(len(self.ends), len(self.ends) + self._spares_used)
+        pages = cost.pages[self._first_cost : self._first_spare + self._spares_used * self._pages_per_spare]
+        return {"cost_pages": pages, "cost_bias": cost.bias, "spare_tiles": cost.tiles[spares]}
+
+    def restore(self, state: dict[str, np.ndarray]) -> None:
+        self._spares_used = len(state["spare_tiles"])
+        for name, array in self.state().items():
+            array[...] = state[name]
+        self.routes.distance.tiles[len(self.ends) :] = self.routes.cost.tiles[len(self.ends) :]
+
+    def _own_tiles(self, route: int) -> np.ndarray:
+        if self.leaders[route] == route:
+            return self._has_floor
+        own, near = np.zeros_like(self._has_floor), own_tiles(self.ends[route], self._grid)
+        own[near] = self._has_floor[near]
+        return own
+
+    def _lay_out(self, route: int, first_distance: int, first_cost: int) -> None:
+        """A leader comes before its followers."""
+        own = self._own_tiles(route)
+        for field, first in ((self.routes.distance, first_distance), (self.routes.cost, first_cost)):
+            field.tiles[route] = -field.tiles[self.leaders[route]]
+            field.tiles[route][own] = first + np.arange(own.sum())
+
+    def _build_route(self, leader: int, index: np.ndarray) -> None:
+        (seeds, size, _), grid, links = self.ends[leader], self._grid, self._links
+        has_contour = len(seeds.costs) > 0 and seeds.costs[0] < 0 < seeds.costs[-1]
+        is_plain = not (len(links.marks) or len(links.twins)) and len(self.whole_routes()) == len(self.ends)
+        if has_contour and is_plain and len(self.ends) * index.size <= _SECOND_ORDER_NODES:
+            self.routes.distance.fill(leader, walking_distance(seeds, self._passages.free[size], grid.cell))
+        else:
+            self._march(self.routes.distance, leader, np.ones_like(index))
+        self.refresh(leader, None if (index == 1).all() else index)
+
+    def _march(
+        self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None
+    ) -> None:
+        (seeds, size, _), values = self.ends[leader], np.empty(self._grid.shape, np.float32)
+        free, cell = self._passages.free[size], self._grid.cell
+        march(seeds, free, index, cell, values, links=self._links)
+        if occupied is not None:
+            march(seeds, free & ~occupied, index, cell, around := np.empty_like(values), links=self._links)
+            # An unreached rim parts the two fields, so that no slope is taken across them.
+            values = np.where(ndimage.maximum_filter(around < UNREACHED, 5), around, values)
+        field.fill(leader, values)
+        for route in np.flatnonzero(self.leaders == leader)[1:].tolist():
+            follow(field, (route, leader), self.ends, self._passages, index, self._links)
