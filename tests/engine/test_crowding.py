@@ -41,6 +41,23 @@ def test_it_is_the_cost_of_encounters_that_settles_a_crossing():
     assert lead < 2 or pace < 0.7
 
 
+def test_on_one_route_it_is_the_one_behind_who_goes_round():
+    end = door(24, 0, 25, 12)
+    pair = walker(5, 6, end, speed=0.6), walker(1, 6.05, end, speed=1.6)
+    outcome = run("calibrated", *pair, walkable=box(0, 0, 25, 12), model={"inverse_Pe": 0}, duration=10)
+    ahead, behind = np.ptp(outcome.xy[:, :, 1], axis=0)
+    assert outcome.xy[-1, 1, 0] > outcome.xy[-1, 0, 0] and ahead < behind / 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nobody_waits_before_an_open_gate_for_someone_behind_them(seed):
+    floor = [box(0, 0, 6, 5), box(6, 2.25, 7, 2.75), box(7, 0, 10, 5)]
+    hurried = crowd(50, box(0, 0, 6, 5), door(9.5, 0, 10, 5), motivation="high")
+    outcome = run("calibrated", hurried, walkable=floor, duration=90, seed=seed)
+    assert outcome.all_arrived
+    assert np.diff(np.sort([outcome.passes(6.5, person) for person in range(50)])).max() < 2
+
+
 def ring(count, length=8, model=None, **keys):
     """A single file on a periodic track, evenly spaced and without noise."""
     places = [[(number + 0.5) * length / count, 0.3] for number in range(count)]
