@@ -49,9 +49,6 @@ REFERENCE_SPEED = 1.55
 """m/s. The following gap and the standstill gap are those of someone with this free speed."""
 STANDING_SPEED = 0.1
 """m/s. A leader who is much slower than this stands: they have no course, and need room to be passed."""
-HEED_BEHIND = 0.1
-"""An encounter or a foreseen contact with someone who is behind on the same route counts for this share. If
-both gave way alike, each would wait for the other before an open door."""
 CROSSING_ALLOWANCE = 0.6
 """A leader who crosses one's lane at one's own free speed will soon be gone, and leaves this much more room.
 A room of 0 stops the follower, and a room of 1 does not slow them."""

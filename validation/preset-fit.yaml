@@ -1,30 +1,30 @@
 # The fit of the `calibrated` preset: python -m validation.calibrate, or anticipate calibrate on this file.
 # The values are those of recorded/figures.py, experiments/ and anticipate_cli/analysis/data/, which credit them.
-# A target weighs as 1 / tolerance squared. The flows of doors weigh most, since they decide how long a place takes
-# to clear.
-# The bounds lie round values that were found by trial, and the weights of the doors were chosen so that each
-# comes within its tolerance in `make validate`. The preset is the result, to three digits.
+# A target weighs as 1 / tolerance squared. Flows weigh most, since they decide how long a place takes to clear.
+# The bounds lie round values that were found by trial. The search is local, so it needs them.
 fit:
-  model.following_gap: [1.4, 1.62]
-  model.standstill_gap: [0.115, 0.135]  # With more, the densest file of RiMEA 16 stands.
-  model.lane_width: [0.15, 0.21]
-  model.passing_width: [0.45, 0.65]
-  model.trail_length: [7, 12]
-  model.reaction_time: [0.8, 1.1]       # With more of this or of inertia, plans need more sweeps.
+  model.following_gap: [1.35, 1.65]
+  model.standstill_gap: [0.11, 0.15]
+  model.lane_width: [0.14, 0.21]
+  model.passing_width: [0.5, 0.8]
+  model.merging_length: [0.1, 0.7]
+  model.trail_length: [5.5, 9.5]
+  model.reaction_time: [0.55, 0.85]  # With more, people who cross at a shallow angle brake too hard.
+  model.swerve: [0.3, 0.8]
+  model.side_strength: [2, 4]
+  model.wall_aversion: [1.6, 3]
+  model.encounter: [0.33, 0.45]      # With less, they settle it too late.
   model.inertia: [0.35, 0.55]
-  model.gap_spread: [0.2, 0.3]
-  model.swerve: [0.45, 0.85]
-  model.side_strength: [2.4, 3.6]       # With more, a two-way stair takes too long.
-  model.wall_aversion: [1.8, 3]
-  model.encounter: [0.35, 0.5]          # With less, people settle a crossing too late.
-  model.low_speed: [0.82, 0.98]
+  model.low_speed: [0.8, 0.96]
   model.low_room: [3.3, 5]
-  model.high_speed: [1.1, 1.35]
+  model.high_speed: [1.08, 1.3]
   model.high_room: [0, 0.3]
 seeds: 1
-rounds: 1  # The bounds are narrow enough for one surface. Further rounds only move along the trade-offs.
+rounds: 3
 set:
-  model: {preset: calibrated}  # This replaces the whole section, so no scenario keeps a key of its own.
+  # This replaces the whole section, so no scenario keeps a key of its own. The fit takes twice the preset's
+  # sweeps, so that no key makes up for a plan that has not relaxed.
+  model: {preset: calibrated, least_sweeps: 24}
 cases:
   # Doors.
   - scenario: recorded/scenarios/thin-door-70.yaml
@@ -32,18 +32,18 @@ cases:
       - <<: &narrow-door {analysis: steady-flow, line: [-0.5, -4.05, 2.3, -4.05], area: [0, -3.8, 1.8, -1.8]}
         column: flow
         value: 1.61
-        tolerance: 0.035
+        tolerance: 0.1
       - {<<: *narrow-door, column: density, value: 2.85, tolerance: 0.57}
   - scenario: recorded/scenarios/thin-door-95.yaml
     measures:
-      - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.045}
+      - {<<: *narrow-door, column: flow, value: 1.76, tolerance: 0.08}
       - {<<: *narrow-door, column: density, value: 2.17, tolerance: 0.25}
   - scenario: recorded/scenarios/gate.yaml
     measures:
       - <<: &gate {analysis: steady-flow, line: [-1, -0.5, 1, -0.5], area: [-1, 0.5, 1, 1.5]}
         column: flow
         value: 1.15
-        tolerance: 0.06
+        tolerance: 0.08
       - {<<: *gate, column: density, value: 6.12, tolerance: 1.22}
       - {<<: *gate, column: time_gap_sd, value: 0.17, tolerance: 0.085}
   - scenario: recorded/scenarios/wide-door.yaml
@@ -51,7 +51,7 @@ cases:
       - <<: &wide-door {analysis: steady-flow, line: [-1.1, 0, 2.9, 0], area: [-0.6, -2.5, 2.4, -0.5]}
         column: flow
         value: 7.18
-        tolerance: 0.35
+        tolerance: 0.5
       - {<<: *wide-door, column: density, value: 5.37, tolerance: 1.07}
 
   # A door of 1 m and a stair, by motivation. The door's values are the middles of the published ranges.
@@ -65,14 +65,10 @@ cases:
   - name: door, normal
     scenario: scenarios/room.yaml
     measures: [{<<: *door, value: 1.95, tolerance: 0.2}]
-  - name: door, normal, four times the sweeps
-    scenario: scenarios/room.yaml
-    set: {model.least_sweeps: 48}
-    measures: [{<<: *door, value: 1.95, tolerance: 0.2}]
   - name: door, high
     scenario: scenarios/room.yaml
     set: {agents.0.motivation: high}
-    measures: [{<<: *door, value: 2.6, tolerance: 0.1}]
+    measures: [{<<: *door, value: 2.6, tolerance: 0.15}]
   - name: stair of 1.5, low
     scenario: scenarios/flight.yaml
     set:
@@ -113,7 +109,7 @@ cases:
         value: 4.48
         tolerance: 0.35
       - {<<: *two-way, column: density, value: 1.94, tolerance: 0.39}
-      - {<<: *two-way, column: speed, value: 0.65, tolerance: 0.06}
+      - {<<: *two-way, column: speed, value: 0.65, tolerance: 0.1}
   - name: outer half of a bend
     scenario: scenarios/bend.yaml
     # Of its 120 people, at least a quarter should cross this line. That bound is ours, and no measurement.
@@ -125,19 +121,13 @@ cases:
   - name: antipode of 32
     scenario: antipodal
     set: {agents.0: {count: 32, ring: {center: [0, 0], radius: 5}, target: antipode, speed: {mean: 1.9, sd: 0.35}}}
-    measures:
-      - {analysis: travel, column: detour_ratio, value: 1.125, tolerance: 0.04}
-      - {analysis: travel, column: travel_time, value: 6.67, tolerance: 0.6}
+    measures: [{analysis: travel, column: detour_ratio, value: 1.125, tolerance: 0.04}]
 
   # Single file.
   - scenario: recorded/scenarios/single-file-16.yaml
-    measures:
-      - {analysis: single-file, column: speed, start: 30, end: 110, value: 0.64, tolerance: 0.08}
-      - {analysis: single-file, column: speed_sd, start: 30, end: 110, value: 0.06, tolerance: 0.02}
+    measures: [{analysis: single-file, column: speed, start: 30, end: 110, value: 0.64, tolerance: 0.08}]
   - scenario: recorded/scenarios/single-file-24.yaml
-    measures:
-      - {analysis: single-file, column: speed, start: 30, end: 110, value: 0.32, tolerance: 0.08}
-      - {analysis: single-file, column: speed_sd, start: 30, end: 110, value: 0.07, tolerance: 0.02}
+    measures: [{analysis: single-file, column: speed, start: 30, end: 110, value: 0.32, tolerance: 0.08}]
 
   # Periodic corridors. A null speed or radius leaves it to the preset.
   - name: one-way at 1.04

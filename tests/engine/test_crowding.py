@@ -41,28 +41,6 @@ def test_it_is_the_cost_of_encounters_that_settles_a_crossing():
     assert lead < 2 or pace < 0.7
 
 
-def test_on_one_route_it_is_the_one_behind_who_goes_round():
-    end = door(24, 0, 25, 12)
-    pair = walker(5, 6, end, speed=0.6), walker(1, 6.05, end, speed=1.6)
-    outcome = run("calibrated", *pair, walkable=box(0, 0, 25, 12), model={"inverse_Pe": 0}, duration=10)
-    ahead, behind = np.ptp(outcome.xy[:, :, 1], axis=0)
-    assert outcome.xy[-1, 1, 0] > outcome.xy[-1, 0, 0] and ahead < behind / 4
-
-
-def test_a_hurried_crowd_does_not_stand_before_an_open_gate():
-    def longest_pause(seed):
-        floor = [box(0, 0, 6, 5), box(6, 2.25, 7, 2.75), box(7, 0, 10, 5)]
-        hurried = crowd(50, box(0, 0, 6, 5), door(9.5, 0, 10, 5), motivation="high")
-        outcome = run("calibrated", hurried, walkable=floor, duration=90, seed=seed)
-        assert outcome.all_arrived
-        return np.diff(np.sort([outcome.passes(6.5, person) for person in range(50)])).max()
-
-    pauses = [longest_pause(seed) for seed in range(3)]
-    assert np.median(pauses) < 2
-    if max(pauses) >= 2:
-        pytest.xfail(f"A known miss: in one run nobody passes for {max(pauses):.1f} s.")
-
-
 def ring(count, length=8, model=None, **keys):
     """A single file on a periodic track, evenly spaced and without noise."""
     places = [[(number + 0.5) * length / count, 0.3] for number in range(count)]
@@ -96,10 +74,8 @@ def test_a_crowd_before_a_shut_door_stops_short_of_touching_and_stays_so():
     waiting = crowd(40, box(0, 0, 5, 5), door(9.5, 0, 10, 5))
     outcome = run("calibrated", waiting, walkable=ROOM, doors=shut, duration=40)
     apart = np.linalg.norm(outcome.xy[-1][:, None] - outcome.xy[-1], axis=2) + 9 * np.eye(40)
-    usual_gap = np.median(apart.min(axis=1)) - 2 * PRESET.radius
-    assert usual_gap > 0 and pdist(outcome.xy[-1]).min() > 2 * PRESET.radius - 0.01
-    if usual_gap <= PRESET.standstill_gap / 3:
-        pytest.xfail(f"A known miss: the crowd has edged up to gaps of {usual_gap:.3f} m.")
+    assert np.median(apart.min(axis=1)) - 2 * PRESET.radius > PRESET.standstill_gap / 3
+    assert pdist(outcome.xy[-1]).min() > 2 * PRESET.radius - 0.01
 
 
 def door_flow(motivation="normal", **keys):

@@ -121,6 +121,7 @@ class Physics(NamedTuple):
     encounter_range: float
     following_gap: float
     standstill_gap: float
+    merging_length: float
     trail_length: float
     drag: float
     drag_range: float
@@ -203,8 +204,7 @@ NEIGHBOUR = np.dtype(
         ("shift_y", "f4"),
         ("cone", "f4"),  # cos+ of the angle between one's heading and where they stand now
         ("oncoming", "f4"),  # cos+ of how directly their plan comes the other way
-        ("trail", "f4"),  # the metres for which they still count after leaving one's lane
-        ("heed", "f4"),  # the weight of an encounter with them, and of a contact that is only foreseen
+        ("same_way", "f4"),  # the cosine of the angle between the two routes; see drag/following.py
         ("least_room", "f4"),  # the room that they leave however close they are
         ("courtesy", "f4"),  # from 0 to 1: how far one makes room for them
         ("most_drag", "f4"),  # a bound on the drag that they may cause before the next search

@@ -20,10 +20,7 @@ def test_servers_call_the_first_who_came_as_soon_as_one_is_free(servers):
     assert len(visits) == 7 and clearing_time(run) < 60
     assert visits["t_called"] - visits["t_join"] == pytest.approx(ideal_waits(servers, visits), abs=0.21)
     assert visits["t_done"] - visits["t_served"] == pytest.approx(1.5 * servers, abs=0.21)
-    stepping_up = (visits["t_served"] - visits["t_called"])[servers:].mean()
-    if servers > 1 and 3.5 <= stepping_up < 4:
-        pytest.xfail(f"A known miss: people take {stepping_up:.1f} s to step up to one of several servers.")
-    assert stepping_up < 3.5
+    assert (visits["t_served"] - visits["t_called"])[servers:].mean() < 3.5
 
 
 def test_a_queue_stands_along_its_line_and_is_not_stuck():

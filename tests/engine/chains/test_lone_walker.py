@@ -55,8 +55,7 @@ def test_noise_neither_delays_the_arrival_nor_stirs_those_who_have_arrived(prese
 @both_presets
 def test_an_exit_is_entered_at_full_speed(preset):
     outcome = run(preset, walker(0, 0, door(15, -1, 16, 1), speed=V0), model={"inverse_Pe": 0})
-    run_up = max(2, 5 * outcome.scene.model.inertia)
-    np.testing.assert_allclose(outcome.speed[outcome.time[1:] > run_up], V0, rtol=0.02)
+    np.testing.assert_allclose(outcome.speed[outcome.time[1:] > 2], V0, rtol=0.02)
     assert outcome.reached != [None] and outcome.path()[-1, 0] >= 15
 
 

@@ -10,7 +10,6 @@ import numpy as np
 
 from anticipate_cli.constants import (
     CROSSING_ALLOWANCE,
-    HEED_BEHIND,
     OTHER_WAY_ALLOWANCE,
     REFERENCE_SPEED,
     STANDING_SPEED,
@@ -68,34 +67,26 @@ def gap_scale(me: Person) -> float:
 
 
 @inlined
-def _are_companions(people: np.ndarray, row: int, other: int) -> bool:
-    mate = people[row].mate
-    while mate != row and mate != other:
-        mate = people[mate].mate
-    return bool(mate == other)
+def same_way(me: Person, other: Person, is_carried: bool) -> float:
+    """The cosine of the angle between two people's routes.
+
+    It is 0 if the other stands, or if an escalator is about to carry them off.
+    """
+    if is_carried or not (other.walking or other.gone):
+        return 0.0
+    return me.way_x * other.way_x + me.way_y * other.way_y
 
 
 @inlined
-def note_precedence(entry: Any, row: int, people: np.ndarray, is_carried: bool, physics: Physics) -> None:
-    """Fill in how far the person in `row` defers to a neighbour: `least_room`, `trail` and `heed`.
+def least_room(me: Person, other: Person, cosine: float, is_carried: bool) -> float:
+    """The room that another leaves however close they are. People stop only for those whom they follow.
 
-    People stop only for those whom they follow. On one route, they follow whoever is further along, so of two
-    who converge on a door exactly one waits. Otherwise it goes by the cosine of the angle between the routes.
-    Nobody follows someone who stands, or whom an escalator is about to carry off (`is_carried`).
+    They follow those who go the same way, and anyone who is further along the same route. Of two who
+    converge on a door, exactly one therefore waits for the other. `cosine` is that of `same_way`.
     """
-    me, other = people[row], people[entry.row]
-    shares_route = me.goal.route == other.goal.route and me.goal.route >= 0 and other.walking
-    is_behind = shares_route and other.to_go > me.to_go
-    follows = me.way_x * other.way_x + me.way_y * other.way_y
-    if is_behind or is_carried or not (other.walking or other.gone):
-        follows = 0.0
-    elif shares_route and other.to_go < me.to_go:
-        follows = 1.0
-    entry.least_room = _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
-    entry.heed = HEED_BEHIND if is_behind and me.walking else 1.0
-    # A companion who steps out of one's lane does so to walk abreast, and leaves no trail.
-    is_stranger = not _are_companions(people, row, entry.row)
-    entry.trail = physics.trail_length * max(follows, 0.0) ** 4 * is_stranger
+    is_before = me.goal.route == other.goal.route and me.goal.route >= 0 and other.to_go < me.to_go
+    follows = 1.0 if is_before and other.walking and not is_carried else cosine
+    return _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
 
 
 @inlined
@@ -127,13 +118,13 @@ def leader_of(
     closed = touch + (me.speed - onward) * physics.reaction_time
     crossing = leftward * me.per_free_speed
     room = me.room_at_touch - closed * me.room_per_metre + CROSSING_ALLOWANCE * crossing * crossing
-    # A leader who is leaving the lane still counts, the longer the more their course parts from one's own.
-    parting = where(left * leftward > 0.0, absolute(leftward), 0.0)
+    # A leader who is about to enter the lane counts already, and one who has left it counts still.
+    stretch = where(left * leftward > 0.0, physics.trail_length, physics.merging_length)
     speed, usual = length(vx, vy) + STANDING_SPEED, lane_width(me.in_file, near.oncoming, physics)
     # Someone who stands counts over the width of both bodies, or a waiting crowd would edge ever closer.
     stands = STANDING_SPEED**2 / (STANDING_SPEED**2 + vx * vx + vy * vy)
     width = usual + stands * max(touch - usual, 0.0)
-    per_width = speed / (width * speed + near.trail * parting)
+    per_width = speed / (width * speed + stretch * absolute(leftward) * max(near.same_way, 0.0))
     return Leader(ahead, left, room, near.least_room, per_width)
 
 

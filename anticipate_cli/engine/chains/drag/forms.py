@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from anticipate_cli.engine.chains.arrays import FOLLOWING_DRAG, LANE_DRAG, NO_DRAG, Chains, Person, Physics
 from anticipate_cli.engine.chains.drag import earlier, following
 from anticipate_cli.engine.chains.drag.common import Drag, no_drag
@@ -43,11 +41,12 @@ def is_in_the_way(
 
 
 @inlined
-def describe(entry: Any, row: int, people: np.ndarray, is_carried: bool, physics: Physics) -> None:
-    """Fill in the fields of an entry in the list of `row` that depend on the form."""
-    entry.courtesy, entry.heed = earlier.courtesy_owed(people[row], people[entry.row], physics), 1.0
+def describe(entry: Any, me: Person, other: Person, is_carried: bool, physics: Physics) -> None:
+    """Fill in the fields of a list entry that only one form reads."""
+    entry.courtesy = earlier.courtesy_owed(me, other, physics)
     if physics.drag_form == FOLLOWING_DRAG:
-        following.note_precedence(entry, row, people, is_carried, physics)
+        entry.same_way = following.same_way(me, other, is_carried)
+        entry.least_room = following.least_room(me, other, entry.same_way, is_carried)
 
 
 @inlined

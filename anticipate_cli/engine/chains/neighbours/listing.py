@@ -164,7 +164,7 @@ def _measure(search: Search, entry: Any, chains: Chains, physics: Physics) -> Ap
     to_x = plans[other, X, 0] + np.float64(shift_x) - plans[row, X, 0]
     cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + np.float64(shift_y))
     oncoming = _oncoming(plans, row, other, first)
-    describe(entry, row, people, _is_carried(plans, other, first), physics)
+    describe(entry, me, them, _is_carried(plans, other, first), physics)
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
     x0, x1 = theirs.x0 + shift_x - mine.x0, theirs.x1 + shift_x - mine.x1
     y0, y1 = theirs.y0 + shift_y - mine.y0, theirs.y1 + shift_y - mine.y1
