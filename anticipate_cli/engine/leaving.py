@@ -4,7 +4,7 @@ import numpy as np
 
 from anticipate_cli.engine.chains.arrays import EXIT
 from anticipate_cli.engine.chains.step.stepping import Stepper
-from anticipate_cli.engine.intent.crowd import LEAVING, Crowd
+from anticipate_cli.engine.intent.crowd import LEAVING, SOON, Crowd
 from anticipate_cli.engine.part import Part
 from anticipate_cli.model import Model
 
@@ -26,9 +26,8 @@ class Leaving(Part):
             return
         new = np.flatnonzero(leaving & ~crowd.people["gone"])
         self.count += len(new)
-        crowd.progress["dropped_at"][new] = time + self._model.walk_on * (
-            crowd.people["goal"]["kind"][new] == EXIT
-        )
+        walk_on = self._model.walk_on * (crowd.people["goal"]["kind"][new] == EXIT)
+        crowd.progress["dropped_at"][new] = time + walk_on
         self._stepper.let_go(new, crowd.ensemble)
-        if (dropped := leaving & (crowd.progress["dropped_at"] <= time + 1e-9)).any():
+        if (dropped := leaving & (crowd.progress["dropped_at"] <= time + SOON)).any():
             crowd.keep(np.flatnonzero(~dropped))

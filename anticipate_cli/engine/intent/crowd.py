@@ -38,10 +38,7 @@ PROGRESS = np.dtype(
         ("door_is_shut", "?"),  # that door lets nobody through now
         ("standoff", "f4"),  # the share of their speed that they give up for the other side of a capped door
         # merging.py
-        (
-            "deference",
-            "f4",
-        ),  # the share of their speed that they give up for a stream that merges with theirs
+        ("deference", "f4"),  # the share of their speed that they give up for a stream that joins theirs
         ("patches", "i4", 2),  # the patch that they were last seen on, and the one before it
         # stalls.py
         ("best_to_go", "f8"),  # the least distance that the end of their plan has had to go
