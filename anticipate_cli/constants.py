@@ -49,6 +49,12 @@ REFERENCE_SPEED = 1.55
 """m/s. The following gap and the standstill gap are those of someone with this free speed."""
 STANDING_SPEED = 0.1
 """m/s. A leader who is much slower than this stands: they have no course, and need room to be passed."""
+SHARED_WAY = 0.9
+"""Two people share a way if each one's route would lead as the other's does, in the other's place. This is
+the least cosine between those directions."""
+HELD_UP_RATIO = 2.0
+"""Someone who is slowed over so many times as much as another gives way to them, since they lose less by it.
+Smaller differences come and go in any stream."""
 CROSSING_ALLOWANCE = 0.6
 """A leader who crosses one's lane at one's own free speed will soon be gone, and leaves this much more room.
 A room of 0 stops the follower, and a room of 1 does not slow them."""
@@ -59,6 +65,8 @@ GAP_DRIFT_TIME = 2.5
 """s. The gap that someone keeps drifts over this time. That makes waves in a file, and queues irregular."""
 FILE_WIDTH, ABREAST_WIDTH = 2.2, 2.5
 """Bodies. Up to the first width people walk in file. From the second, they can walk in two lanes."""
+FILE_LENGTH = 1.0
+"""m. People fall into file, and out of it, over a walk of this length. A thin doorway makes no file."""
 FILE_LANE_WIDTH = 1.0
 """m. In a file the lane is the whole passage, so that nobody gains by walking beside the one ahead."""
 WIDEST_CORRIDOR = 8.0

@@ -50,6 +50,7 @@ PERSON = np.dtype(
         ("traits", TRAITS),
         ("drift", "f4"),  # a standard normal number that drifts, and sets drag_scale
         ("drag_scale", "f4"),  # above 1, they keep longer gaps than usual for now
+        ("drag", "f4"),  # the drag g on their next step, as of the last sweep
         ("left_gap", "f4"),  # the gaps that they like to keep to walls on either side; 0 until the first step
         ("right_gap", "f4"),
         ("in_file", "f4"),  # from 0 to 1: how far their passage is too narrow to walk abreast
@@ -66,6 +67,7 @@ PERSON = np.dtype(
         ("ease", "f4"),  # from 0 to 1: they stand on an escalator whose walking share is no more than this
         ("mate", "i4"),  # the row of the next member of the party, in a ring; one's own row if alone
         ("to_go", "f4"),  # the walking distance until the goal is reached
+        ("cost_to_go", "f4"),  # the final cost where they stand
         ("door", "i4"),  # the line of the closed door at which their plan ends, or -1
         ("permit", "i4"),  # the number of a closed door that they may pass, or -1
         ("permit_wait", "f4"),  # seconds until they may cross its line
@@ -121,8 +123,7 @@ class Physics(NamedTuple):
     encounter_range: float
     following_gap: float
     standstill_gap: float
-    merging_length: float
-    trail_length: float
+    trail_width: float
     drag: float
     drag_range: float
     crowding: float
@@ -204,7 +205,10 @@ NEIGHBOUR = np.dtype(
         ("shift_y", "f4"),
         ("cone", "f4"),  # cos+ of the angle between one's heading and where they stand now
         ("oncoming", "f4"),  # cos+ of how directly their plan comes the other way
-        ("same_way", "f4"),  # the cosine of the angle between the two routes; see drag/following.py
+        ("trail", "f4"),  # the metres by which one's lane widens for them if they leave it at a right angle
+        ("turn_cos", "f4"),  # of the angle from one's own route to theirs, each taken where its user stands
+        ("turn_sin", "f4"),
+        ("heed", "f4"),  # the weight of an encounter with them, and of a contact that is only foreseen
         ("least_room", "f4"),  # the room that they leave however close they are
         ("courtesy", "f4"),  # from 0 to 1: how far one makes room for them
         ("most_drag", "f4"),  # a bound on the drag that they may cause before the next search

@@ -25,7 +25,17 @@ from anticipate_cli.engine.chains.loads import (
     links_on_sheet,
 )
 from anticipate_cli.engine.chains.steering import preferred_turn
-from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, maximum, minimum, sqrt, where
+from anticipate_cli.engine.simd.lanes import (
+    WIDTH,
+    Lanes,
+    broadcast,
+    load,
+    maximum,
+    minimum,
+    sqrt,
+    total,
+    where,
+)
 from anticipate_cli.jit import inlined
 
 
@@ -62,6 +72,8 @@ def walking_effort(
             settled_speed = me.v0 / maximum(weight, 1.0)
             reached = minimum(speed, settled_speed)
             settled_cost = physics.alpha * reached * reached
+            if block.number == 0:
+                me.drag = total(where(mine.number < 0.5, drag.g, 0.0))
         # Without these, long sweeps overshoot, and plans ring until they pass through each other.
         stiffening = settled_speed * drag.by_speed / (1.0 + drag.g)
         tightening = settled_speed * drag.by_gap / (1.0 + drag.g)

@@ -65,6 +65,14 @@ def distance_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
 
 
 @inlined
+def cost_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
+    """The final cost in metres of free walking. It falls along the way that the person takes."""
+    if me.goal.route < 0:
+        return _straight_to_goal(me, routes, x, y)[0]
+    return descend(routes.cost, me.goal.route, routes.grid, x, y)[0]
+
+
+@inlined
 def survey_well(
     row: int, chains: Chains, routes: Routes, physics: Physics, end_distance: float, survey: np.ndarray
 ) -> bool:

@@ -12,8 +12,10 @@ FAR = 2.0
 
 
 @inlined
-def _encounter(loads: LinkLoad, offsets: Links, touch: Lanes, v0: float, physics: Physics) -> LinkLoad:
+def _encounter(loads: LinkLoad, offsets: Links, touch: Lanes, scale: float, physics: Physics) -> LinkLoad:
     """The cost of an encounter, at the middle of each link. `offsets` are one's own atoms less the other's.
+
+    `scale` is the owner's free speed, times the heed that they pay to the other.
 
     The cost counts for each metre of the relative path, so only a move across that path changes it. The push
     therefore widens a passing, and never brakes an approach. Where paths cross, it changes speed as well as
@@ -22,7 +24,7 @@ def _encounter(loads: LinkLoad, offsets: Links, touch: Lanes, v0: float, physics
     vx, vy = (offsets.x1 - offsets.x0) * (1 / physics.dt), (offsets.y1 - offsets.y0) * (1 / physics.dt)
     x, y = 0.5 * (offsets.x0 + offsets.x1), 0.5 * (offsets.y0 + offsets.y1)
     distance, speed2 = length(x, y), vx * vx + vy * vy
-    cost, push, stiffness = terms.encounter(distance - touch, speed2, v0, physics)
+    cost, push, stiffness = terms.encounter(distance - touch, speed2, scale, physics)
     across = (x * vy - y * vx) / (distance * speed2 + TINY)
     return applied(loads, cost, broadcast(0.5), along(across * vy, 0.0 - across * vx, push, stiffness))
 
@@ -47,6 +49,8 @@ def meet_bodies(loads: LinkLoad, block: Block, chains: Chains, physics: Physics)
         gap = where(both_there, distance - touch, FAR)
         least_gap = minimum(least_gap, gap)
         cost, push, stiffness = terms.contact(gap, physics.b_contact)
+        heed = where(mine.number < 0.5, 1.0, near.heed)  # a contact in the very next step always counts
+        cost, push, stiffness = heed * cost, heed * push, heed * stiffness
         social_cost = social_push = social_stiffness = broadcast(0.0)
         if physics.b_social > 0:
             social_cost, social_push, social_stiffness = terms.social(gap, near.cone * weight, physics)
@@ -58,5 +62,5 @@ def meet_bodies(loads: LinkLoad, block: Block, chains: Chains, physics: Physics)
         loads = applied(loads, cost + social_cost, u, repulsion)
         if physics.encounter > 0:
             offsets = Links(mine.number, x0, y0, x1, y1)
-            loads = _encounter(loads, offsets, where(both_there, touch, -FAR), me.v0, physics)
+            loads = _encounter(loads, offsets, where(both_there, touch, -FAR), near.heed * me.v0, physics)
     return loads, least_gap

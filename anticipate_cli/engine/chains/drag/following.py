@@ -8,28 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from anticipate_cli.constants import (
-    CROSSING_ALLOWANCE,
-    OTHER_WAY_ALLOWANCE,
-    REFERENCE_SPEED,
-    STANDING_SPEED,
-)
+from anticipate_cli.constants import CROSSING_ALLOWANCE, REFERENCE_SPEED, STANDING_SPEED
 from anticipate_cli.engine.chains.arrays import DRAG_STOP, Chains, Person, Physics
 from anticipate_cli.engine.chains.drag.common import Drag, lane_width, no_drag
-from anticipate_cli.engine.chains.loads import (
-    Block,
-    Links,
-    flight_slowness,
-    links_of,
-    links_present,
-)
+from anticipate_cli.engine.chains.loads import Block, Links, flight_slowness, links_of, links_present
 from anticipate_cli.engine.chains.neighbours.candidates import SLACK, Approach
 from anticipate_cli.engine.simd.lane_math import exp, length
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, absolute, greatest, maximum, sqrt, where
 from anticipate_cli.jit import inlined
-
-_LEAST_ROOM = 5e-4
-"""This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
 
 
 class Follower(NamedTuple):
@@ -67,29 +53,6 @@ def gap_scale(me: Person) -> float:
 
 
 @inlined
-def same_way(me: Person, other: Person, is_carried: bool) -> float:
-    """The cosine of the angle between two people's routes.
-
-    It is 0 if the other stands, or if an escalator is about to carry them off.
-    """
-    if is_carried or not (other.walking or other.gone):
-        return 0.0
-    return me.way_x * other.way_x + me.way_y * other.way_y
-
-
-@inlined
-def least_room(me: Person, other: Person, cosine: float, is_carried: bool) -> float:
-    """The room that another leaves however close they are. People stop only for those whom they follow.
-
-    They follow those who go the same way, and anyone who is further along the same route. Of two who
-    converge on a door, exactly one therefore waits for the other. `cosine` is that of `same_way`.
-    """
-    is_before = me.goal.route == other.goal.route and me.goal.route >= 0 and other.to_go < me.to_go
-    follows = 1.0 if is_before and other.walking and not is_carried else cosine
-    return _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
-
-
-@inlined
 def follower_of(
     block: Block, forward: tuple[Lanes, Lanes], plans: np.ndarray, me: Person, physics: Physics
 ) -> Follower:
@@ -118,13 +81,15 @@ def leader_of(
     closed = touch + (me.speed - onward) * physics.reaction_time
     crossing = leftward * me.per_free_speed
     room = me.room_at_touch - closed * me.room_per_metre + CROSSING_ALLOWANCE * crossing * crossing
-    # A leader who is about to enter the lane counts already, and one who has left it counts still.
-    stretch = where(left * leftward > 0.0, physics.trail_length, physics.merging_length)
+    # A leader who is leaving the lane still counts, the more so the more their course parts from one's own.
+    # The angle between the two routes is taken off, since going on round a bend is no parting.
+    parting = leftward * near.turn_cos - onward * near.turn_sin
+    parting = where(left * parting > 0.0, parting, 0.0)
     speed, usual = length(vx, vy) + STANDING_SPEED, lane_width(me.in_file, near.oncoming, physics)
     # Someone who stands counts over the width of both bodies, or a waiting crowd would edge ever closer.
     stands = STANDING_SPEED**2 / (STANDING_SPEED**2 + vx * vx + vy * vy)
     width = usual + stands * max(touch - usual, 0.0)
-    per_width = speed / (width * speed + stretch * absolute(leftward) * max(near.same_way, 0.0))
+    per_width = speed * speed / (width * speed * speed + near.trail * parting * parting)
     return Leader(ahead, left, room, near.least_room, per_width)
 
 

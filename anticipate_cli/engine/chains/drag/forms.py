@@ -6,10 +6,12 @@ from anticipate_cli.engine.chains.arrays import FOLLOWING_DRAG, LANE_DRAG, NO_DR
 from anticipate_cli.engine.chains.drag import earlier, following
 from anticipate_cli.engine.chains.drag.common import Drag, no_drag
 from anticipate_cli.engine.chains.drag.following import Follower
+from anticipate_cli.engine.chains.drag.precedence import note_precedence
 from anticipate_cli.engine.chains.loads import Block
 from anticipate_cli.engine.chains.neighbours.candidates import SLACK, Approach
 from anticipate_cli.engine.simd.lanes import Lanes, broadcast
 from anticipate_cli.jit import inlined
+from anticipate_cli.space.routing.routes import Routes
 
 
 @inlined
@@ -41,15 +43,6 @@ def is_in_the_way(
 
 
 @inlined
-def describe(entry: Any, me: Person, other: Person, is_carried: bool, physics: Physics) -> None:
-    """Fill in the fields of a list entry that only one form reads."""
-    entry.courtesy = earlier.courtesy_owed(me, other, physics)
-    if physics.drag_form == FOLLOWING_DRAG:
-        entry.same_way = following.same_way(me, other, is_carried)
-        entry.least_room = following.least_room(me, other, entry.same_way, is_carried)
-
-
-@inlined
 def adds_in_squares(physics: Physics) -> bool:
     """Whether a weak drag is nil beside a strong one, so that it can be left out."""
     return physics.drag_form in (FOLLOWING_DRAG, LANE_DRAG)
@@ -57,10 +50,17 @@ def adds_in_squares(physics: Physics) -> bool:
 
 @inlined
 def bound_drag(
-    entry: Any, block: Block, me: Follower, meeting: Approach, chains: Chains, physics: Physics
+    entry: Any,
+    block: Block,
+    me: Follower,
+    meeting: Approach,
+    chains: Chains,
+    routes: Routes,
+    physics: Physics,
 ) -> Lanes:
-    """Fill in a list entry's `most_drag`. Returns the square of the least drag from that neighbour."""
+    """Fill in the rest of a list entry. Returns the square of the least drag from that neighbour."""
     if physics.drag_form == FOLLOWING_DRAG:
+        note_precedence(entry, block, chains, routes, physics)
         return following.bound_following_drag(entry, block, me, meeting, chains, physics)
     if physics.drag_form == LANE_DRAG:
         return earlier.bound_lane_drag(entry, block, (me.forward_x, me.forward_y), meeting, chains, physics)

@@ -7,8 +7,6 @@ import numpy as np
 
 from anticipate_cli.constants import ALIKE_SPEED
 from anticipate_cli.engine.chains.arrays import (
-    BELT_X,
-    BELT_Y,
     SHIFT_X,
     SHIFT_Y,
     Chains,
@@ -18,9 +16,9 @@ from anticipate_cli.engine.chains.arrays import (
     X,
     Y,
 )
-from anticipate_cli.engine.chains.drag.earlier import COURTESY_REACH
+from anticipate_cli.engine.chains.drag.earlier import COURTESY_REACH, courtesy_owed
 from anticipate_cli.engine.chains.drag.following import follower_of
-from anticipate_cli.engine.chains.drag.forms import bound_drag, describe, drag_reach, is_in_the_way
+from anticipate_cli.engine.chains.drag.forms import bound_drag, drag_reach, is_in_the_way
 from anticipate_cli.engine.chains.loads import (
     block_of,
     in_building,
@@ -81,13 +79,6 @@ def _oncoming(plans: np.ndarray, row: int, other: int, first: int) -> float:
     (own_x, own_y), (their_x, their_y) = _chord(plans, row, first), _chord(plans, other, first)
     lengths2 = (own_x**2 + own_y**2 + _AT_REST**2) * (their_x**2 + their_y**2 + _AT_REST**2)
     return max(-own_x * their_x - own_y * their_y, 0.0) / math.sqrt(lengths2)
-
-
-@inlined
-def _is_carried(plans: np.ndarray, row: int, first: int) -> bool:
-    """Whether a block ends on an escalator."""
-    last = first + WIDTH
-    return in_building(plans) and (plans[row, BELT_X, last] != 0 or plans[row, BELT_Y, last] != 0)
 
 
 @inlined
@@ -164,7 +155,7 @@ def _measure(search: Search, entry: Any, chains: Chains, physics: Physics) -> Ap
     to_x = plans[other, X, 0] + np.float64(shift_x) - plans[row, X, 0]
     cone = _cone(me, to_x, plans[other, Y, 0] - plans[row, Y, 0] + np.float64(shift_y))
     oncoming = _oncoming(plans, row, other, first)
-    describe(entry, me, them, _is_carried(plans, other, first), physics)
+    entry.courtesy, entry.heed = courtesy_owed(me, them, physics), 1.0
     mine, theirs = links_of(plans, row, first), links_of(plans, other, first)
     x0, x1 = theirs.x0 + shift_x - mine.x0, theirs.x1 + shift_x - mine.x1
     y0, y1 = theirs.y0 + shift_y - mine.y0, theirs.y1 + shift_y - mine.y1
@@ -208,5 +199,5 @@ def list_candidates(
         meeting = approach_of(candidates, k, people[block.row].radius + people[entries[k].row].radius)
         if _is_felt(search, entries[k], meeting, room, chains, world):
             order[felt], felt = k, felt + 1
-            drag2 += bound_drag(entries[k], block, follower, meeting, chains, physics)
+            drag2 += bound_drag(entries[k], block, follower, meeting, chains, world.routes, physics)
     write_list(block, candidates, felt, drag2, chains, physics)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from anticipate_cli.constants import (
+    FILE_LENGTH,
     FILE_WIDTH,
     GAP_DRIFT_TIME,
     KEPT_WALL_GAP,
@@ -15,8 +16,8 @@ from anticipate_cli.constants import (
     WIDEST_CORRIDOR,
 )
 from anticipate_cli.engine.chains import noise
-from anticipate_cli.engine.chains.arrays import EXIT, Person, Physics, World, X, Y
-from anticipate_cli.engine.chains.goal import best_direction, distance_to_go
+from anticipate_cli.engine.chains.arrays import EXIT, FOLLOWING_DRAG, Person, Physics, World, X, Y
+from anticipate_cli.engine.chains.goal import best_direction, cost_to_go, distance_to_go
 from anticipate_cli.engine.chains.loads import end_plan_at, is_idle, on_sheet, toward_goal_from
 from anticipate_cli.engine.simd.lanes import WIDTH, total
 from anticipate_cli.jit import inlined, kernel
@@ -73,7 +74,10 @@ def _adapt(me: Person, step: int, x: float, y: float, walls: Walls, physics: Phy
         left = distance_to_wall(walls, x, y, -me.way_y, me.way_x, WIDEST_CORRIDOR)
         right = distance_to_wall(walls, x, y, me.way_y, -me.way_x, WIDEST_CORRIDOR - left)
         spare = (left + right) / (2 * me.radius) - FILE_WIDTH
-        me.in_file = min(max(1.0 - spare / (physics.abreast_width - FILE_WIDTH), 0.0), 1.0)
+        in_file = min(max(1.0 - spare / (physics.abreast_width - FILE_WIDTH), 0.0), 1.0)
+        if physics.drag_form == FOLLOWING_DRAG and me.left_gap > 0:
+            in_file += (me.in_file - in_file) * math.exp(-math.hypot(me.step_x, me.step_y) / FILE_LENGTH)
+        me.in_file = in_file
         kept = KEPT_WALL_GAP if left + right < WIDEST_CORRIDOR else 0.0
         share = min(math.hypot(me.step_x, me.step_y) / WALL_GAP_MEMORY, 1.0) if me.left_gap > 0 else 1.0
         # Where the corridor narrows, the gaps shrink with it at once.
@@ -133,12 +137,12 @@ def advance(plans: np.ndarray, people: np.ndarray, step: int, world: World, phys
 
 @kernel
 def measure_to_go(plans: np.ndarray, people: np.ndarray, routes: Routes) -> None:
-    """Bring everyone's `to_go` and way up to date."""
+    """Bring everyone's `to_go`, `cost_to_go` and way up to date."""
     for row in range(len(people)):
         me = people[row]
         if not me.gone:
             x, y = plans[row, X, 0], plans[row, Y, 0]
-            me.to_go = distance_to_go(me, routes, x, y)
+            me.to_go, me.cost_to_go = distance_to_go(me, routes, x, y), cost_to_go(me, routes, x, y)
             if me.goal.kind != EXIT or me.to_go > routes.grid.cell:  # leavers walk on as they came in
                 me.way_x, me.way_y = best_direction(me, routes, x, y)
 
