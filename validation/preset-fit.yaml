@@ -46,7 +46,7 @@ cases:
       - <<: &gate {analysis: steady-flow, line: [-1, -0.5, 1, -0.5], area: [-1, 0.5, 1, 1.5]}
         column: flow
         value: 1.15
-        tolerance: 0.06
+        tolerance: 0.04
       - {<<: *gate, column: density, value: 6.12, tolerance: 1.22}
       - {<<: *gate, column: time_gap_sd, value: 0.17, tolerance: 0.085}
   - scenario: recorded/scenarios/wide-door.yaml
@@ -55,7 +55,7 @@ cases:
         column: flow
         value: 7.18
         tolerance: 0.35
-      - {<<: *wide-door, column: density, value: 5.37, tolerance: 0.6}
+      - {<<: *wide-door, column: density, value: 5.37, tolerance: 0.25}
 
   # A door of 1 m and a stair, by motivation. The door's values are the middles of the published ranges.
   - name: door, low
