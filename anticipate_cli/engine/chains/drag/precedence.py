@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from anticipate_cli.constants import HELD_UP_RATIO, OTHER_WAY_ALLOWANCE, SHARED_WAY
-from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, DIRECTION, Chains, Person, Physics, X, Y
+from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, DIRECTION, Chains, Physics, X, Y
 from anticipate_cli.engine.chains.goal import best_direction, cost_to_go
 from anticipate_cli.engine.chains.loads import Block, in_building
 from anticipate_cli.engine.simd.lanes import WIDTH
