@@ -14,13 +14,19 @@ class Stateful:
 
     saved: ClassVar[tuple[str, ...]] = ()
     """The attributes that hold arrays or numbers. A dotted name reaches into an object that this one owns."""
+    growing: ClassVar[tuple[str, ...]] = ()
+    """Those among them whose number of rows changes during a run."""
 
     def state(self) -> State:
         """A copy of each saved attribute, by its name without underscores in front."""
         return {_key(name): np.array(attrgetter(name)(self)) for name in self.saved}
 
     def restore(self, state: State) -> None:
-        """Take on what `state` returned. An array of the same shape is filled, since others may share it."""
+        """Take on what `state` returned. An array of the same shape is filled, since others may share it.
+
+        Raises:
+            ValueError: An array has a shape that this run could not have given it.
+        """
         for name in self.saved:
             path, _, attribute = name.rpartition(".")
             owner, stored = attrgetter(path)(self) if path else self, state[_key(name)]
@@ -29,8 +35,10 @@ class Stateful:
                 setattr(owner, attribute, stored.item())
             elif present.shape == stored.shape:
                 present[...] = stored
-            else:
+            elif name in self.growing and present.shape[1:] == stored.shape[1:]:
                 setattr(owner, attribute, stored.astype(present.dtype))
+            else:
+                raise ValueError(f"{name} has the shape {stored.shape}, and not {present.shape}")
 
 
 class Part(Stateful, ABC):

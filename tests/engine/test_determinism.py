@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from anticipate_cli.engine.simulation import Simulation
 from tests.engine.runs import (
@@ -57,6 +58,13 @@ def eventful(preset):
         model={"replan": True, "dt": 0.2},
         duration=16,
     )
+
+
+def test_a_state_is_refused_if_an_array_of_fixed_size_has_another():
+    simulation = started(eventful("calibrated"))
+    state = simulation.state()
+    with pytest.raises(ValueError, match="t_enter has the shape"):
+        simulation.restore(state | {"journeys.t_enter": state["journeys.t_enter"][1:]})
 
 
 @both_presets

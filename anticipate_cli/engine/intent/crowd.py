@@ -61,6 +61,7 @@ class Crowd(Stateful):
     """`ensemble`, `goals.stacks` and `progress` have the same rows. Only an id names a person for long."""
 
     saved = ("ensemble.people", "ensemble.plans", "ensemble.penetration", "goals.stacks", "progress")
+    growing = saved
 
     def __init__(self, scene: Scene, atlas: Atlas, speeds: np.ndarray) -> None:
         """`speeds` are the free speeds, by id."""

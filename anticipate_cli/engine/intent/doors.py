@@ -64,6 +64,7 @@ class Doors(Part):
     """A capped door is closed to all, and gives permits for times 1 / flow apart, nearest first."""
 
     saved = ("_lines", "overrides", "waits", "switches")
+    growing = ("switches",)
 
     def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: DoorPassages) -> None:
         self._doors, self._dt, self._lines = scene.doors, scene.model.dt, atlas.doors.lines

@@ -38,6 +38,7 @@ class Journeys(Part):
     """Sets the bottom goal of each person's stack, and keeps the ledger."""
 
     saved = (*(f"ledger.{column}" for column in Ledger._fields), "queues.visits")
+    growing = ("queues.visits",)
 
     def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, team: Team) -> None:
         self._scene, self._atlas, self._crowd, self._relocation = scene, atlas, crowd, relocation

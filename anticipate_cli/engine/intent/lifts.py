@@ -37,6 +37,7 @@ class Lifts(Part):
     """
 
     saved = ("cars", "_passengers.rides")
+    growing = ("_passengers.rides",)
 
     def __init__(
         self, scene: Scene, atlas: Atlas, crowd: Crowd, passengers: Passengers, journeys: Journeys
