@@ -39,6 +39,8 @@ class Flight:
     """Of an escalator, along the slope, m/s."""
     walking_share: float = 0.0
     """The share of people who walk on an escalator. The others stand."""
+    flow: float = math.inf
+    """At most so many people per second pass, both ways together."""
 
     @property
     def run(self) -> np.ndarray:

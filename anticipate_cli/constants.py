@@ -187,7 +187,7 @@ PERMIT_NOTICE = 1.6
 PERMIT_SPEED = 0.2
 """m/s. Those who are early for their turn cross the line at this speed, which anyone reaches from rest."""
 DOOR_STANDOFF, DOOR_STANDOFF_RANGE = 0.9, 0.25
-"""m, m. While the other side of a capped door goes first, people keep the first distance from it, so that the
+"""m, m. While the other side of a door goes first, people keep the first distance from it, so that the
 way out is free. They slow down over the second distance before that."""
 DOOR_STANDOFF_PACE = 0.01
 """The share of their speed that people still want at DOOR_STANDOFF."""

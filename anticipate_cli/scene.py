@@ -67,6 +67,13 @@ class Door:
     every: float = 0.0
     """The spans repeat with this period, within which they lie. 0 is never."""
     level: int = 0
+    first: tuple[float, float] | None = None
+    """The unit normal of the line along which people pass first; None if neither way has precedence."""
+
+    @property
+    def holds_back(self) -> bool:
+        """Whether people may have to wait at it."""
+        return self.flow < math.inf or self.open is not None or self.first is not None
 
     def wait_at(self, time: float) -> float:
         """Seconds until it is open: 0 if it is, and infinite if it stays shut."""
@@ -143,19 +150,29 @@ class People:
     """False for those who take neither stairs nor escalators. If it is left out, all do."""
     traits: np.ndarray = field(default_factory=lambda: np.zeros(0, TRAITS))
     """Rows of `TRAITS`. If it is left out, all have a normal motivation."""
+    takes_lifts: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    """False for those who never take a lift. If it is left out, all may."""
 
     def __post_init__(self) -> None:
         if len(self.velocity) == 0:
             object.__setattr__(self, "velocity", np.zeros((len(self.group), 2)))
         if len(self.stair_speeds) == 0:
             object.__setattr__(self, "stair_speeds", np.full((len(self.group), 2), np.nan))
-        if len(self.takes_stairs) == 0:
-            object.__setattr__(self, "takes_stairs", np.ones(len(self.group), bool))
+        for name in ("takes_stairs", "takes_lifts"):
+            if len(getattr(self, name)) == 0:
+                object.__setattr__(self, name, np.ones(len(self.group), bool))
         if len(self.traits) == 0:
             object.__setattr__(self, "traits", np.ones(len(self.group), TRAITS))
 
     def __len__(self) -> int:
         return len(self.group)
+
+    @property
+    def means(self) -> np.ndarray:
+        """(n, 2): whether each takes stairs, and lifts. A party takes only what all its members take."""
+        own = np.column_stack([self.takes_stairs, self.takes_lifts])
+        barred = [np.isin(self.party, self.party[~takes & (self.party >= 0)]) for takes in own.T]
+        return own & ~np.column_stack(barred)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, 
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.routing.eikonal import UNREACHED
-from anticipate_cli.space.routing.escalators import with_entrances
+from anticipate_cli.space.routing.entrances import with_entrances
 from anticipate_cli.space.routing.pages import look_up
 
 

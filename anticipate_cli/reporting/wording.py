@@ -160,13 +160,15 @@ def _door(door: Door) -> str:
     )
     times = [shortened(f"open {spans}", 150) if spans else "shut"] * (door.open is not None)
     every = [f"repeats every {door.every:g} s"] * (door.every > 0)
-    return "; ".join(["a one-way door" if door.one_way else "a door", *cap, *times, *every])
+    first = ["those who pass toward ({:.2g}, {:.2g}) go first".format(*door.first)] if door.first else []
+    return "; ".join(["a one-way door" if door.one_way else "a door", *cap, *first, *times, *every])
 
 
 def _flight(building: Building, flight: Flight) -> str:
     kind, rise = building.surfaces[flight.surface].kind, building.rise(flight)
     width = min(math.dist(*edge) for edge in flight.edges)
     size = f"{width:.3g} m wide, with a rise of {abs(rise):.3g} m in {np.hypot(*flight.run):.3g} m"
+    size += f"; passes at most {flight.flow:g} a second" * math.isfinite(flight.flow)
     if kind != "escalator":
         return f"{'stairs' if kind == 'stairs' else 'a ramp'}, {size}"
     what = "an escalator up" if rise > 0 else "an escalator down" if rise < 0 else "a moving walkway"

@@ -1,19 +1,21 @@
 """A building, to and from its tables in the result file."""
 
+import math
+
 import h5py
 import numpy as np
 import shapely
 
 from anticipate_cli.building import Building, Flight, Lift, Surface
 from anticipate_cli.results import layout
-from anticipate_cli.results.geometry import line_from, line_wkt, to_wkt
+from anticipate_cli.results.geometry import added_column, line_from, line_wkt, to_wkt
 from anticipate_cli.results.opening import read_table
 
 
 def write_building(file: h5py.File, building: Building) -> None:
     surfaces = [(one.name, one.kind, to_wkt(one.area), one.elevation) for one in building.surfaces]
     flights = [
-        (one.surface, *one.levels, *map(line_wkt, one.edges), one.speed, one.walking_share)
+        (one.surface, *one.levels, *map(line_wkt, one.edges), one.speed, one.walking_share, one.flow)
         for one in building.flights
     ]
     lifts = [
@@ -54,6 +56,7 @@ def _flight(row: np.void) -> Flight:
         edges=(line_from(row["from_edge"]), line_from(row["to_edge"])),
         speed=float(row["speed"]),
         walking_share=float(row["walking_share"]),
+        flow=float(added_column(row, "flow", math.inf)),
     )
 
 

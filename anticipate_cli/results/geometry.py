@@ -72,9 +72,9 @@ def targets_from(rows: np.ndarray) -> tuple[Target, ...]:
             exit=bool(row["exit"]),
             opens=float(row["opens"]),
             closes=float(row["closes"]),
-            servers=int(_added(row, "servers", 0)),
-            queue=_shape(_added(row, "queue", b"")),
-            level=int(_added(row, "level", 0)),
+            servers=int(added_column(row, "servers", 0)),
+            queue=_shape(added_column(row, "queue", b"")),
+            level=int(added_column(row, "level", 0)),
         )
         for row in rows
     )
@@ -91,7 +91,7 @@ def zones_from(rows: np.ndarray) -> tuple[Zone, ...]:
             shape=shapely.from_wkt(row["wkt"].decode()),
             speed_factor=float(row["speed_factor"]),
             avoid=float(row["avoid"]),
-            level=int(_added(row, "level", 0)),
+            level=int(added_column(row, "level", 0)),
         )
         for row in rows
     )
@@ -99,9 +99,10 @@ def zones_from(rows: np.ndarray) -> tuple[Zone, ...]:
 
 def door_rows(doors: tuple[Door, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The doors, and the spans of time in which they are open."""
-    both_ways = (math.nan, math.nan)
+    neither = (math.nan, math.nan)
     rows = [
-        (d.name, line_wkt(d.line), d.flow, *(d.one_way or both_ways), d.open is not None, d.every, d.level)
+        (d.name, line_wkt(d.line), d.flow, *(d.one_way or neither), d.open is not None, d.every, d.level)
+        + (d.first or neither)
         for d in doors
     ]
     times = [(index, *span) for index, door in enumerate(doors) for span in door.open or ()]
@@ -118,6 +119,7 @@ def doors_from(rows: np.ndarray, times: np.ndarray) -> tuple[Door, ...]:
             open=tuple(times[times["door"] == index][["opens", "closes"]].tolist()) if row["timed"] else None,
             every=float(row["every"]),
             level=int(row["level"]),
+            first=_direction(row, "first_"),
         )
         for index, row in enumerate(rows)
     )
@@ -127,10 +129,11 @@ def _shape(wkt: bytes) -> Geometry | None:
     return shapely.from_wkt(wkt.decode()) if wkt else None
 
 
-def _direction(row: np.void) -> tuple[float, float] | None:
-    return None if math.isnan(row["dx"]) else (float(row["dx"]), float(row["dy"]))
+def _direction(row: np.void, prefix: str = "") -> tuple[float, float] | None:
+    x, y = (float(added_column(row, prefix + axis, math.nan)) for axis in ("dx", "dy"))
+    return None if math.isnan(x) else (x, y)
 
 
-def _added(row: np.void, column: str, otherwise: Any) -> Any:
-    """The value in a column that files of release 0.1 lack."""
+def added_column(row: np.void, column: str, otherwise: Any) -> Any:
+    """The value in a column that the files of earlier releases lack."""
     return row[column] if column in (row.dtype.names or ()) else otherwise

@@ -69,6 +69,8 @@ DOOR_ROW = np.dtype(
         ("timed", "?"),
         ("every", "f8"),
         ("level", "i4"),
+        ("first_dx", "f8"),
+        ("first_dy", "f8"),
     ]
 )
 DOOR_TIME_ROW = np.dtype([("door", "i4"), ("opens", "f8"), ("closes", "f8")])
@@ -82,6 +84,7 @@ FLIGHT_ROW = np.dtype(
         ("to_edge", _TEXT),
         ("speed", "f8"),
         ("walking_share", "f8"),
+        ("flow", "f8"),
     ]
 )
 LIFT_ROW = np.dtype(

@@ -138,21 +138,25 @@ class Atlas:
         ]
 
     def _add_flights(self, flights: FlightFields, people: People) -> np.ndarray:
-        """Price them, and give those who take no stairs classes of their own. Returns the one-way marks."""
+        """Price them, and give those who take no stairs or no lifts classes of their own.
+
+        Returns the one-way marks.
+        """
         self.terrain.cost_per_metre[...] *= flights.cost_per_metre
         self.most_crowd_cost = np.where(
             flights.on_the_way, MOST_FLIGHT_CROWD_COST, np.float32(MOST_CROWD_COST)
         )
         self._barred = self._barred | (flights.one_way > 0)
-        # A party stays with a member who cannot take the stairs.
-        avoids = ~people.takes_stairs | np.isin(
-            people.party, people.party[~people.takes_stairs & (people.party >= 0)]
-        )
-        if avoids.any():
+        # The first kind takes everything. It is kept even if nobody is of it.
+        kinds, kind = np.unique(np.vstack([[False, False], ~people.means]), axis=0, return_inverse=True)
+        if len(kinds) > 1:
             radii, free = self.passages.radii, self.passages.free
-            self.size = self.size + len(radii) * avoids
-            free = np.concatenate([free, free & ~flights.steps])
-            self.passages = replace(self.passages, radii=np.tile(radii, 2), free=free)
+            self.size = self.size + len(radii) * kind.ravel()[1:]
+            barred = [
+                (flights.steps & no_stairs) | (flights.cars & no_lifts) for no_stairs, no_lifts in kinds
+            ]
+            free = np.concatenate([free & ~nodes for nodes in barred])
+            self.passages = replace(self.passages, radii=np.tile(radii, len(kinds)), free=free)
         return flights.one_way
 
     def _destination(self, number: int, target: Target, size: int) -> Destination:

@@ -200,6 +200,7 @@ def test_floor_that_is_added_gets_a_note():
         (TOWER | {"stairs.main": MAIN}, "to.level: stands for 3 storeys. Name one, such as 'first-2'"),
         (TOWER | {"stairwells.west.run": [-0.5, 0]}, "stairwells.west: west-from-ground: rises 1.5 m"),
         (TOWER | {"stairwells.west.run": [0, 3]}, "run: must lead away from the edge"),
+        ({"stairs.main.flow": 0}, "flow: must be at least"),
         (TOWER | {"stairwells.west.width": 2}, "width: two flights of 2 m do not fit"),
         (TOWER | {"stairwells.west.levels": ["ground"]}, "needs at least two levels"),
         (TOWER | {"levels.first-3": {"walkable": FLOOR}}, "its copy 'first-3' has the name of another"),

@@ -47,6 +47,8 @@ def test_a_line_is_fitted_to_the_jambs(written, fitted):
         ({"line": [[6.1, 2], [6.1, 2]]}, "line: its two ends"),
         ({"one_way": [0, 1]}, "one_way: must point across"),
         ({"one_way": [0, 0]}, "one_way: must point across"),
+        ({"first": [0, 1]}, "first: must point across"),
+        ({"first": [1, 0], "one_way": [1, 0]}, "first: cannot go with `one_way`"),
         ({"open": [0, 30]}, "open: write spans"),
         ({"open": [[30, 30]]}, "open.0: must end after it begins"),
         ({"open": [[0, 30], [20, 40]]}, "open.1: begins at 20 s"),

@@ -21,7 +21,7 @@ class CountingLine(NamedTuple):
     name: str = ""
     """Of its door or flight."""
     limited: bool = False
-    """Whether it is a door that holds people back: by a cap, or by its times."""
+    """Whether its door or flight holds people back: by a cap, by its times, or for those who go first."""
 
     @property
     def label(self) -> str:
@@ -40,13 +40,17 @@ def named_lines(run: Run) -> list[CountingLine]:
             (*door.line[0], *door.line[1]),
             door.level,
             door.name,
-            door.flow < math.inf or door.open is not None,
+            door.holds_back,
         )
         for door in whole.doors
     ]
     for flight in whole.building.flights if whole.building else ():
         x0, y0, x1, y1 = np.mean(flight.edges, axis=0).ravel().tolist()
-        lines.append(CountingLine((x0, y0, x1, y1), flight.surface, whole.level_names[flight.surface]))
+        lines.append(
+            CountingLine(
+                (x0, y0, x1, y1), flight.surface, whole.level_names[flight.surface], flight.flow < math.inf
+            )
+        )
     return [line for line in lines if run.part_of is None or line.surface == run.part_of.surface]
 
 

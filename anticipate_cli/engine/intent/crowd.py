@@ -36,7 +36,7 @@ PROGRESS = np.dtype(
         # doors.py
         ("at_door", "?"),  # their plan ends at a door that is going to let them through
         ("door_is_shut", "?"),  # that door lets nobody through now
-        ("standoff", "f4"),  # the share of their speed that they give up for the other side of a capped door
+        ("standoff", "f4"),  # the share of their speed that they give up for the other side of a door
         # merging.py
         ("deference", "f4"),  # the share of their speed that they give up for a stream that joins theirs
         ("patches", "i4", 2),  # the patch that they were last seen on, and the one before it

@@ -1,4 +1,4 @@
-"""Which doors are closed now, and whose turn it is at those with a cap on their flow."""
+"""Which doors are closed now, and whose turn it is at those that let people through in turn."""
 
 import numpy as np
 
@@ -61,7 +61,11 @@ class DoorPassages(Part):
 
 
 class Doors(Part):
-    """A capped door is closed to all, and gives permits for times 1 / flow apart, nearest first."""
+    """A capped door is closed to all, and gives permits for times 1 / flow apart, nearest first.
+
+    The normal of a door with `first` points the way that goes first. The door is closed from the other side
+    for as long as somebody is about to pass it that way.
+    """
 
     saved = ("_lines", "overrides", "waits", "switches")
     growing = ("switches",)
@@ -70,6 +74,7 @@ class Doors(Part):
         self._doors, self._dt, self._lines = scene.doors, scene.model.dt, atlas.doors.lines
         self._atlas, self._crowd, self._passages, self._headways = atlas, crowd, passages, passages.headways
         self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
+        self._has_first = np.array([door.first is not None for door in scene.doors], bool)
         self._own = np.flatnonzero(self._lines["number"] < len(scene.doors))
         self.overrides = np.full(len(scene.doors), BY_ITS_TIMES)
         self.waits = np.zeros(len(scene.doors))
@@ -121,10 +126,13 @@ class Doors(Part):
         people["permit"], progress["standoff"] = NO_DOOR, 0
         progress["door_is_shut"] = False
         is_barred = (self.waits > 0) | (next_passage > time)
-        found = approaches(crowd, self._lines[self._own], self._atlas.routes)
+        watched = self._lines[self._own]
+        watched["closed"][self._has_first[watched["number"]]] = CLOSED
+        found = approaches(crowd, watched, self._atlas.routes)
         found = found[~(self._is_one_way[found["door"]] & (found["across"] > 0))]
-        is_far = np.isin(people["door"], self._own[self._lines["closed"][self._own, 0] == CLOSED])
+        is_far = np.isin(people["door"], self._own[watched["closed"][:, 0] == CLOSED])
         progress["at_door"] = is_far & (people["links"] > 1)
+        found = self._hold_back_for_first(found)
         has_precedence = (found["across"] > 0) == bool(time // DOOR_SIDE_TIME % 2)
         # Whoever is close to the door keeps their turn. Of those who wait at the standoff, the side that has
         # precedence goes first. Whoever is still far off comes last.
@@ -145,6 +153,23 @@ class Doors(Part):
             progress["at_door"][row] = turn > 0
             if self._headways[number]:
                 if first_side.setdefault(number, across > 0) != (across > 0):
-                    pace = (walk - DOOR_STANDOFF) / DOOR_STANDOFF_RANGE
-                    progress["standoff"][row] = 1 - min(max(pace, DOOR_STANDOFF_PACE), 1)
+                    progress["standoff"][row] = _standoff(walk)
                 turns[number] = max(turn, walk / me["v0"]) + self._headways[number]
+
+    def _hold_back_for_first(self, found: np.ndarray) -> np.ndarray:
+        """Keep people back while somebody comes the way that goes first. Returns the other approaches."""
+        crowd, is_in_use = self._crowd, np.zeros(len(self._doors), bool)
+        is_in_use[found["door"][found["across"] <= 0]] = True
+        is_in_use &= self._has_first
+        self._lines["closed"][self._own[is_in_use[self._lines["number"][self._own]]], 1] = CLOSED
+        is_outside = found["across"] >= crowd.people["radius"][found["row"]] - _IN_DOORWAY
+        is_held = is_in_use[found["door"]] & is_outside
+        rows = found["row"][is_held]
+        crowd.progress["door_is_shut"][rows] = crowd.progress["at_door"][rows] = True
+        crowd.progress["standoff"][rows] = [_standoff(walk) for walk in found["walk"][is_held].tolist()]
+        return found[~is_held]
+
+
+def _standoff(walk: float) -> float:
+    """The share of their speed that someone gives up for the other side, so many metres from the door."""
+    return 1 - min(max((walk - DOOR_STANDOFF) / DOOR_STANDOFF_RANGE, DOOR_STANDOFF_PACE), 1)

@@ -24,8 +24,15 @@ ARROW = 11.0
 """The longest arrow of a one-way door, in points."""
 
 
+def cap_label(flow: float) -> str:
+    """What follows the name of a door or a flight that passes at most so many people a second."""
+    return f" ≤{flow:.3g}/s" if math.isfinite(flow) else ""
+
+
 def door_label(door: Door) -> str:
-    return door.name + (f" ≤{door.flow:.3g}/s" if math.isfinite(door.flow) else "")
+    """The name, any cap, and an arrow for the direction that goes first."""
+    eighths = round(math.atan2(*door.first[::-1]) / (math.pi / 4)) if door.first else None
+    return door.name + cap_label(door.flow) + ("" if eighths is None else f" {'→↗↑↖←↙↓↘'[eighths]} first")
 
 
 def planned_state(door: Door) -> str:

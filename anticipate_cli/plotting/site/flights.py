@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from anticipate_cli.building import Building, Flight
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.floor import fill, polylines, spot_of
+from anticipate_cli.plotting.site.doors import cap_label
 from anticipate_cli.plotting.site.labels import Label, Spot
 from anticipate_cli.plotting.storeys.storey import Part, Storey
 
@@ -77,11 +78,15 @@ def symbol_of(building: Building, part: Part, closest: float = 0.0) -> Symbol:
 
 
 def surface_label(building: Building, surface: int) -> str:
-    """The name. From above, an escalator's arrow does not tell whether it runs up or down."""
+    """The name, and any cap. From above, an escalator's arrow does not tell whether it runs up or down."""
     own = building.surfaces[surface]
-    rise = building.rise(_flight(building, surface)) if own.kind == "escalator" else 0
+    if own.kind in ("level", "lift"):
+        return own.name
+    flight = _flight(building, surface)
+    rise = building.rise(flight) if own.kind == "escalator" else 0
     way = "" if rise == 0 else "up" if rise > 0 else "down"
-    return own.name if not way or way in re.split(r"[\W_]+", own.name.lower()) else f"{own.name} ({way})"
+    name = own.name if not way or way in re.split(r"[\W_]+", own.name.lower()) else f"{own.name} ({way})"
+    return name + cap_label(flight.flow)
 
 
 def draw_surfaces(ax: Axes, storey: Storey) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.building import Kind
 from anticipate_cli.scenario.checks.standing import APRON, CUT, Standing
 from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scene import Door
@@ -27,7 +28,8 @@ class Link(NamedTuple):
     place: Geometry
     level: int
     """The level on which its place lies."""
-    has_steps: bool = False
+    kind: Kind | None = None
+    """That of the flight or the lift whose edge it crosses."""
     is_wrong_way: bool = False
     door: Door | None = None
 
@@ -76,9 +78,7 @@ def _joint_links(
         is_entry, is_exit = (ends == edge for edge in escalators.get(surface, (None, None)))
         outside, inside = (_rooms_on(within, standings, number, radius) for number in (level, surface))
         for floor, on in _facing(outside, inside, 0):
-            link = Link(
-                on, layout.described(surface), line, level, part.kind in ("stairs", "escalator"), is_exit
-            )
+            link = Link(on, layout.described(surface), line, level, part.kind, is_exit)
             yield floor, link
             yield on, link._replace(to=floor, is_wrong_way=is_entry)
 

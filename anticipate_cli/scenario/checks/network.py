@@ -20,13 +20,15 @@ class Walker(NamedTuple):
 
     radius: float
     takes_stairs: bool = True
+    takes_lifts: bool = True
     keeps_to_one_way: bool = True
     shut: frozenset[str] = frozenset()
     """The names of doors that count as walls."""
 
     def takes(self, link: Link) -> bool:
         return not (
-            (link.has_steps and not self.takes_stairs)
+            (link.kind in ("stairs", "escalator") and not self.takes_stairs)
+            or (link.kind == "lift" and not self.takes_lifts)
             or (link.is_wrong_way and self.keeps_to_one_way)
             or (link.door and link.door.name in self.shut)
         )

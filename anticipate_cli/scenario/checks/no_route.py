@@ -54,6 +54,7 @@ def _cause(
     for freer, text in (
         (walker._replace(keeps_to_one_way=False), "PLACE leads only the other way"),
         (walker._replace(takes_stairs=True), f"{no_stairs} leads round PLACE"),
+        (walker._replace(takes_lifts=True), "some of them take no lifts, and nothing else leads round PLACE"),
     ):
         if links := way(network, freer):
             return breaking_off(next(link for link in links if not walker.takes(link)), text)

@@ -73,6 +73,7 @@ def _flight(flight: Flight, building: Building) -> str:
     slope = math.degrees(math.atan2(abs(building.rise(flight)), math.hypot(*flight.run)))
     text = f"{surface.name}: {surface.kind} from {first.name} to {second.name}"
     text += f", {width_of(flight.edges):.2f} m wide, {slope:.0f} degrees"
+    text += f", at most {flight.flow:g} per s" if flight.flow < math.inf else ""
     return f"{text}, {flight.speed:g} m/s, {flight.walking_share:.0%} walk" if flight.speed else text
 
 
@@ -89,6 +90,8 @@ def _door(door: Door, building: Building | None) -> str:
         facts.append(f"at most {door.flow:g} per s")
     if door.one_way:
         facts.append(f"one way, toward {coordinates(door.one_way)}")
+    if door.first:
+        facts.append(f"those toward {coordinates(door.first)} go first")
     if door.open is not None:
         spans = shortened(" and ".join(f"{start:g} to {end:g}" for start, end in door.open))
         facts.append(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import shapely
@@ -21,7 +22,8 @@ class StartRooms:
     level: int
     positions: np.ndarray
     radius: np.ndarray
-    takes_stairs: np.ndarray
+    means: np.ndarray
+    """Rows of `People.means`."""
     region: Geometry | None
 
     def __len__(self) -> int:
@@ -39,13 +41,13 @@ class StartRooms:
 
     @cached_property
     def walkers(self) -> list[tuple[Walker, np.ndarray]]:
-        """Each kind of walker and its members: those who take stairs first, and the smallest first."""
-        takes_stairs = self.takes_stairs | (self.network.layout.building is None)
+        """Each kind of walker and its members: the least restricted first, and the smallest first."""
+        means = self.means | (self.network.layout.building is None)
         return [
-            (Walker(radius, stairs), rows[takes_stairs[rows] == stairs])
-            for stairs in (True, False)
+            (Walker(radius, *kind), own)
+            for kind in product((True, False), repeat=2)
             for radius, rows in self.standing.size_classes(self.radius)
-            if stairs in takes_stairs[rows]
+            if len(own := rows[(means[rows] == kind).all(axis=1)])
         ]
 
     @cached_property

@@ -75,6 +75,8 @@ class BuildingReader:
         )
         flights.check_slope(kind, edges, rise, [first.name, second.name])
         flight, area = Flight(len(self._surfaces), (numbers[0], numbers[1]), edges), flights.footprint(edges)
+        if written.flow is not None:
+            flight = replace(flight, flow=written.flow)
         if isinstance(written, building.Escalator):
             usual = _WALKING_ON_THE_LEVEL if abs(rise) < flights.LEAST_RISE else _WALKING_ON_A_SLOPE
             walking = usual if written.walking is None else written.walking

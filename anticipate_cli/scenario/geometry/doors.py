@@ -38,7 +38,9 @@ def read_door(name: str, written: doors.Door, layout: BuiltGeometry, level: int)
         line = _fitted(np.array(written.line, float), area, layout.edges(level))
     flow = math.inf if written.flow is None else written.flow
     spans = None if written.open is None else _joined(written.open)
-    return Door(name, line, flow, _normal(written, line), spans, written.every or 0.0, level)
+    fitted = written.model_copy(update={"line": line})
+    one_way, first = (None if way is None else fitted.normal(way) for way in (written.one_way, written.first))
+    return Door(name, line, flow, one_way, spans, written.every or 0.0, level, first)
 
 
 def _fitted(ends: np.ndarray, area: Geometry, edges: Geometry) -> Line:
@@ -77,10 +79,6 @@ def _at_a_wall(end: np.ndarray, outward: np.ndarray, area: Geometry, drawn: Geom
         )
     x, y = np.round(way.coords[1], 6).tolist()
     return x + 0.0, y + 0.0
-
-
-def _normal(written: doors.Door, line: Line) -> tuple[float, float] | None:
-    return written.model_copy(update={"line": line}).normal
 
 
 def _joined(spans: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, float], ...]:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from anticipate_cli.scenario.faults import Fault, shortened, suggestion
 from anticipate_cli.scenario.language.places import Plan, Shape
-from anticipate_cli.scenario.language.section import XY, Line, Name, Section
+from anticipate_cli.scenario.language.section import XY, Flow, Line, Name, Section
 from anticipate_cli.scenario.reading.yaml_file import plain_value
 
 MOST_LEVELS = 500
@@ -65,6 +65,7 @@ class Flight(Section):
 
     from_: FlightEnd = Field(alias="from", description="One end. An escalator is boarded here.")
     to: FlightEnd = Field(description="The other end.")
+    flow: Flow | None = Field(None, description="At most so many people per second pass.")
 
     @property
     def ends(self) -> dict[str, FlightEnd]:
@@ -101,6 +102,9 @@ class Stairwell(Section):
         None, ge=0.1, le=100, description="Of each flight, m. Default: half the edge."
     )
     landing: float | None = Field(None, ge=0.1, le=100, description="Its depth, m. Default: the width.")
+    flow: Flow | None = Field(
+        None, description="At most so many people per second pass from storey to storey."
+    )
 
     @property
     def flight_width(self) -> float:

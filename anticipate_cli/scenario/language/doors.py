@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self, TypeAlias
 from pydantic import Field, field_validator, model_validator
 
 from anticipate_cli.scenario.faults import Fault
-from anticipate_cli.scenario.language.section import LONGEST, XY, Line, Name, Seconds, Section
+from anticipate_cli.scenario.language.section import LONGEST, XY, Flow, Line, Name, Seconds, Section
 
 MOST_SPANS = 1000
 _LEAST_CROSSING = math.sin(math.radians(10))
@@ -18,21 +18,19 @@ Span: TypeAlias = Annotated[tuple[Seconds, ...], Field(min_length=2, max_length=
 class Door(Section):
     line: Line = Field(description="[[x, y], [x, y]]: across an opening, from wall to wall.")
     level: Name | None = Field(None, description="Its level, if there are several.")
-    flow: float | None = Field(None, ge=1e-4, le=1e3, description="At most so many people per second pass.")
+    flow: Flow | None = Field(None, description="At most so many people per second pass.")
     one_way: XY | None = Field(None, description="[dx, dy]: it is passed only in this direction.")
+    first: XY | None = Field(None, description="[dx, dy]: those who pass in this direction go first.")
     open: Annotated[tuple[Span, ...], Field(max_length=MOST_SPANS)] | None = Field(
         None, description="[[from, until], ...] in seconds. It is shut at other times."
     )
     every: float | None = Field(None, ge=0.1, le=LONGEST, description="The times repeat with this period, s.")
 
-    @property
-    def normal(self) -> tuple[float, float] | None:
-        """The unit normal of the line that points the way in which a one-way door is passed."""
-        if self.one_way is None:
-            return None
+    def normal(self, way: tuple[float, ...]) -> tuple[float, float]:
+        """The unit normal of the line, on the side to which a direction points."""
         (x0, y0), (x1, y1) = self.line
         x, y = y1 - y0, x0 - x1
-        scale = math.copysign(math.hypot(x, y), x * self.one_way[0] + y * self.one_way[1])
+        scale = math.copysign(math.hypot(x, y), x * way[0] + y * way[1])
         return x / scale + 0.0, y / scale + 0.0
 
     @field_validator("open", mode="before")
@@ -45,11 +43,13 @@ class Door(Section):
 
     @model_validator(mode="after")
     def _leads_across(self) -> Self:
-        if self.one_way is not None and (normal := self.normal):
-            across = normal[0] * self.one_way[0] + normal[1] * self.one_way[1]
-            if across <= _LEAST_CROSSING * math.hypot(*self.one_way):
+        if self.one_way is not None and self.first is not None:
+            raise Fault("cannot go with `one_way`, since nobody passes the other way", "first")
+        for key in self.given("one_way", "first"):
+            normal = self.normal(given := getattr(self, key))
+            if normal[0] * given[0] + normal[1] * given[1] <= _LEAST_CROSSING * math.hypot(*given):
                 way = f"[{normal[0]:.2g}, {normal[1]:.2g}]"
-                raise Fault(f"must point across the door's line, as {way} or its opposite does", "one_way")
+                raise Fault(f"must point across the door's line, as {way} or its opposite does", key)
         return self
 
     @model_validator(mode="after")

@@ -89,6 +89,7 @@ class Group(Section):
     stairs_up: Varying | None = Field(None, description="Free speed up stairs, along the slope, m/s.")
     stairs_down: Varying | None = Field(None, description="Free speed down stairs, along the slope, m/s.")
     stairs: bool | None = Field(None, description="False for those who take neither stairs nor escalators.")
+    lifts: bool | None = Field(None, description="False for those who never take a lift.")
     motivation: Motivation | None = Field(None, description="low for a drill. Default: normal.")
     delay: Varying = Field(0.0, description="Seconds that they stand still before they set off.")
     party_size: int = Field(1, ge=1, le=50, description="So many in a row keep together.")

@@ -20,6 +20,7 @@ class Profile(Section):
     stairs_up: Varying | None = Field(None, description="Free speed up stairs, along the slope, m/s.")
     stairs_down: Varying | None = Field(None, description="Free speed down stairs, along the slope, m/s.")
     stairs: bool | None = Field(None, description="False for those who take neither stairs nor escalators.")
+    lifts: bool | None = Field(None, description="False for those who never take a lift.")
     motivation: Motivation | None = Field(None, description="low for a drill. Default: normal.")
 
     @model_validator(mode="after")

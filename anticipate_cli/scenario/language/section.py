@@ -63,6 +63,8 @@ Line = Annotated[
 ]
 Length = Annotated[float, Field(ge=1e-4, le=FARTHEST), _NOT_BOOLEAN]
 Seconds = Annotated[float, Field(ge=0, le=LONGEST), _NOT_BOOLEAN]
+Flow = Annotated[float, Field(ge=1e-4, le=1e3), _NOT_BOOLEAN]
+"""A cap, in people per second."""
 Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_text)]
 FileName = Annotated[str, Field(min_length=1, max_length=4096)]
 

@@ -63,9 +63,9 @@ def _parts(name: str, stairwell: Stairwell, storeys: list[tuple[str, float]]) ->
         list[tuple[str, str, Any]](),
     )
 
-    def flight(*ends: tuple[str, np.ndarray]) -> Flight:
+    def flight(*ends: tuple[str, np.ndarray], flow: float | None = None) -> Flight:
         lower, upper = ({"level": level, "edge": _points(edge)} for level, edge in ends)
-        return validate(Flight, {"from": lower, "to": upper})
+        return validate(Flight, {"from": lower, "to": upper, "flow": flow})
 
     for (lower, low), (upper, high) in pairwise(storeys):
         landing = f"{name}-above-{lower}"
@@ -76,7 +76,11 @@ def _parts(name: str, stairwell: Stairwell, storeys: list[tuple[str, float]]) ->
                 validate(Level, {"elevation": round((low + high) / 2, 9), "walkable": floor}),
             ),
             ("stairs", f"{name}-from-{lower}", flight((lower, up), (landing, up + run))),
-            ("stairs", f"{name}-to-{upper}", flight((landing, back + run), (upper, back))),
+            (
+                "stairs",
+                f"{name}-to-{upper}",
+                flight((landing, back + run), (upper, back), flow=stairwell.flow),
+            ),
         ]
     return parts
 

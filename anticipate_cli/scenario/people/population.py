@@ -72,7 +72,7 @@ class Population:
     def start_rooms(self, index: int) -> StartRooms:
         """The rooms in which the members of a group start."""
         people, rows = self.people, self.people.group == index
-        members = people.position[rows], people.radius[rows], people.takes_stairs[rows]
+        members = people.position[rows], people.radius[rows], people.means[rows]
         return StartRooms(self._network_of(index), self.levels[index], *members, self.starts[index].region)
 
     def source(self, index: int) -> Geometry | None:

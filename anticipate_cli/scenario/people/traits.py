@@ -36,7 +36,10 @@ def draw_profiles(scenario: Scenario, index: int, count: int) -> np.ndarray:
 def _draw_traits(
     scenario: Scenario, index: int, count: int, limits: dict[str, tuple[float, float]]
 ) -> dict[str, np.ndarray]:
-    """The delays, radii, speeds and traits of a group, and who takes stairs. A speed not given is NaN."""
+    """The delays, radii, speeds and traits of a group, and who takes stairs and lifts.
+
+    A speed that is not given is NaN.
+    """
     group, kind = scenario.agents[index], draw_profiles(scenario, index, count)
     drawn = {"delay": draw(group.delay, count, stream(scenario, Purpose.delay, index), limits["delay"])}
     profiles = [part.profile for part in scenario.parts(group)]
@@ -55,7 +58,9 @@ def _draw_traits(
             drawn[key][rows] = draw(getattr(profile, key), len(rows), streams[key], limits[key])
     traits = [(scenario.model.room_for(profile.motivation or "normal"),) for profile in profiles]
     drawn["traits"] = np.array(traits, TRAITS)[kind]
-    return drawn | {"stairs": np.array([profile.stairs is not False for profile in profiles])[kind]}
+    for key in ("stairs", "lifts"):
+        drawn[key] = np.array([getattr(profile, key) is not False for profile in profiles])[kind]
+    return drawn
 
 
 def draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
@@ -88,6 +93,7 @@ def draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
                 velocity=np.where(delay[:, None] > 0, np.zeros(2), start.velocity),
                 stair_speeds=np.column_stack([drawn["stairs_up"], drawn["stairs_down"]]),
                 takes_stairs=drawn["stairs"],
+                takes_lifts=drawn["lifts"],
                 traits=drawn["traits"],
             )
         )

@@ -85,9 +85,7 @@ class DoorFields:
         """The marks of `eikonal.Connections`."""
         for line, (nodes, _) in zip(self.lines, self._bands, strict=True):
             door = doors[line["number"]] if line["number"] < len(doors) else None
-            self.barred.flat[nodes] = (
-                not door or door.flow < np.inf or bool(door.one_way) or door.open is not None
-            )
+            self.barred.flat[nodes] = not door or door.holds_back or bool(door.one_way)
             if door and door.one_way:
                 self.one_way.flat[nodes] = one_way_marks(*door.one_way)
         self._find_approaches(passages, Connections(twins=twins.following))
@@ -196,7 +194,7 @@ def _lines_of(doors: tuple[Door, ...], site: Site, stops: LiftStops) -> np.ndarr
         own.append(
             (
                 shapely.LineString(door.line),
-                door.one_way or along[::-1] * (1, -1) / np.hypot(*along),
+                door.one_way or door.first or along[::-1] * (1, -1) / np.hypot(*along),
                 door.level,
             )
         )

@@ -20,10 +20,14 @@ class FlightFields:
         self.cost_per_metre = np.zeros(grid.shape, np.float32)
         self.steps = np.zeros(grid.shape, bool)
         """Stairs and escalators."""
+        self.cars = np.zeros(grid.shape, bool)
+        """Those of lifts, at every stop."""
         self.one_way = np.zeros(grid.shape, np.uint8)
         self.on_the_way = np.zeros(grid.shape, bool)
         """Flights, and the landings between them."""
         for number, patch in enumerate(sheet.patches):
+            if sheet.kind_of(number) == "lift":
+                self.cars.flat[nodes_within(sheet.moved(patch.own, number), grid)] = True
             edges = [joint.line for joint in patch.joints if sheet.kind_of(joint.beyond) != "lift"]
             near = shapely.buffer(np.array(edges, object), LANDING_DEPTH, cap_style="square")
             for first, second in combinations(near, 2):
@@ -40,7 +44,7 @@ class FlightFields:
             self.steps.flat[nodes] = row["has_steps"]
             if kind == "escalator":
                 self.one_way.flat[nodes] = one_way_marks(*flight.run)
-        for field in (self.cost_per_metre, self.steps, self.one_way, self.on_the_way):
+        for field in (self.cost_per_metre, self.steps, self.cars, self.one_way, self.on_the_way):
             twins.share(field, np.maximum)
         self.cost_per_metre[self.cost_per_metre == 0] = 1
 

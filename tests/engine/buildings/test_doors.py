@@ -25,6 +25,25 @@ def test_a_cap_holds_for_both_ways_together():
     assert clearing_time(run) < 25 and wrong_passages(run) == (0, 10)
 
 
+@pytest.mark.parametrize("rules", [{}, {"flow": 1.2}, {"open": [[6, 90]]}])
+@pytest.mark.parametrize("way", [1, -1])
+def test_those_who_pass_in_the_first_direction_go_before_the_others(way, rules):
+    crowds = crowd(12, box(1.5, 0, 3.5, 5), EAST), crowd(12, box(4.7, 0, 6.7, 5), WEST)
+    run = result(two_rooms(*crowds, width=1.4, first=[3 * way, 1], **rules))
+    groups = run.agents["group"][door_passages(run, 0).people]
+    assert run.doors[0].first == (way, 0) and wrong_passages(run) == (0, 24)
+    assert (groups[:12] == (way < 0)).sum() >= 11
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_first_direction_does_not_slow_a_crowd_that_has_the_door_to_itself(way):
+    leaving = crowd(30, box(0, 0, 3.5, 5), EAST)
+    plain, with_first = (
+        clearing_time(result(two_rooms(leaving, **keys))) for keys in ({}, {"first": [way, 0]})
+    )
+    assert with_first == pytest.approx(plain, rel=0.1)
+
+
 def test_people_wait_at_a_shut_door_without_pushing_and_are_not_stuck():
     run = result(two_rooms(crowd(12, box(1, 0, 4, 5), EAST), open=[]) | {"duration": 36})
     last = run.trajectory[run.trajectory["frame"] == run.trajectory["frame"][-1]]

@@ -106,6 +106,35 @@ def test_a_crowd_leaves_steps_of_an_escalator_empty():
     assert len(run.doors) == len(run.door_switches) == 0
 
 
+@pytest.mark.parametrize(("start", "end"), [("top", "ground"), ("ground", "top")])
+def test_a_crowd_passes_a_capped_stair_at_its_cap(start, end):
+    regions = {"ground": box(0, 0, 3.5, 4), "top": box(8, 0, 11, 4)}
+    exits = {"ground": STREET, "top": door(11.5, 0, 12, 6, level="top")}
+    run = result(
+        two_floors(crowd(20, regions[start], exits[end], level=start), stairs={"main": stair(flow=0.5)})
+    )
+    assert run.building.flights[0].flow == 0.5 and len(run.doors) == 0
+    assert steady_flow(entries(run, end)[0]) == pytest.approx(0.5, rel=0.05)
+
+
+def test_a_stairwell_keeps_its_cap_behind_a_capped_door_across_both_flights():
+    well = {"levels": ["ground", "top"], "edge": line(12, 1, 12, 3.4), "run": [2, 0], "flow": 0.5}
+    doors = {"well": {"level": "top", "line": well["edge"], "flow": 1}}
+    leaving = crowd(20, box(7, 0, 11, 5), STREET, level="top")
+    run = result(two_floors(leaving, stairwells={"well": well}, doors=doors))
+    assert steady_flow(entries(run, "ground")[0]) == pytest.approx(0.5, rel=0.05)
+
+
+@pytest.mark.parametrize("is_on_a_door", [True, False])
+def test_a_lower_cap_holds_on_an_escalator(is_on_a_door):
+    riders = crowd(16, box(0, 0, 3.5, 4), door(10, 0, 11, 3, level="top"), level="ground")
+    caps = {"escalators": {"up": stair(width=1, flow=0.5)}}
+    if is_on_a_door:
+        gate = {"level": "ground", "line": line(4, 0, 4, 1), "flow": 0.5}
+        caps = {"escalators": {"up": stair(width=1)}, "doors": {"gate": gate}}
+    assert steady_flow(entries(result(two_floors(riders, **caps)), "top")[0]) == pytest.approx(0.5, rel=0.05)
+
+
 def test_a_program_sends_someone_back_from_the_middle_of_a_flight():
     targets = {"street": STREET, "roof": door(11, 0, 12, 6, level="top")}
     data = two_floors(walker(3, 0.6, "roof", level="ground"), stairs={"main": stair()}, targets=targets)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from anticipate_cli.engine.intent.lifts import Lifts
+from anticipate_cli.errors import InputError
 from harness.driver import Study
 from tests.engine.buildings.sites import lift, result, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, simulate, walker
@@ -34,6 +35,27 @@ def test_a_car_loads_to_its_capacity_and_comes_back_for_the_rest():
     in_car = run.trajectory["level"] == run.level_names.index("car")
     assert loads(run) == [6, 2] and np.bincount(run.trajectory["frame"][in_car]).max() == 6
     assert clearing_time(run) < 60
+
+
+def test_those_who_take_no_lifts_walk_past_one_that_others_take():
+    people = [
+        walker(11, y, OUT, level="top", speed=0.3, **keys) for y, keys in ((3, {}), (4, {"profile": "afoot"}))
+    ]
+    ways = {"stairs": {"main": stair(foot=1, head=4.5)}, "lifts": {"car": lift()}}
+    run = result(two_floors(*people, profiles={"afoot": {"lifts": False}}, duration=120, **ways))
+    assert run.visits["id"].tolist() == [0] and np.isfinite(run.agents["t_arrival"]).all()
+
+
+def test_it_is_refused_if_only_a_lift_serves_those_who_take_none():
+    with pytest.raises(InputError, match="take no lifts, and nothing else leads round lift 'car'"):
+        scene_from(two_floors(waiting(2, lifts=False), lifts={"car": lift()}))
+
+
+def test_a_party_is_refused_if_one_member_takes_no_stairs_and_another_no_lifts():
+    party = waiting(2, party_size=2, profile={"wheelchair": 0.5, "afoot": 0.5})
+    ways = {"stairs": {"main": stair()}, "lifts": {"car": lift()}}
+    with pytest.raises(InputError, match="no route"):
+        scene_from(two_floors(party, profiles={"afoot": {"lifts": False}}, **ways))
 
 
 def test_a_wheelchair_takes_the_lift_while_another_takes_the_stairs():
