@@ -27,7 +27,7 @@ SQUEEZING_OVERLAP = 0.2
 """The same for the `calibrated` preset. It is under MOST_OVERLAP, or a plan to squeeze past someone would
 wedge both people."""
 CUT_DELAY = 6.0
-"""Artificial time. A plan is cut once it has passed through something for so long; noise alone is briefer."""
+"""Artificial time. A plan is cut once it has passed through something for this long. Noise is briefer."""
 KINK_SPEED = 0.005
 """m/s. The kink of the halting cost is rounded over this speed, so that its stiffness is finite."""
 WALL_TOUCH_COST = 0.1
@@ -53,8 +53,8 @@ SHARED_WAY = 0.9
 """Two people share a way if each one's route would lead as the other's does, in the other's place. This is
 the least cosine between those directions."""
 HELD_UP_RATIO = 2.0
-"""Someone who is slowed over so many times as much as another gives way to them, since they lose less by it.
-Smaller differences come and go in any stream."""
+"""Someone gives way to another if their own 1 + g is over this multiple of the other's, since they lose less
+by it. Smaller differences come and go in any stream."""
 CROSSING_ALLOWANCE = 0.6
 """A leader who crosses one's lane at one's own free speed will soon be gone, and leaves this much more room.
 A room of 0 stops the follower, and a room of 1 does not slow them."""
@@ -74,11 +74,11 @@ WIDEST_CORRIDOR = 8.0
 KEPT_WALL_GAP = 0.9
 """There they turn away from a wall that is nearer than this share of the gap that they have had to it."""
 WALL_GAP_MEMORY = 6.0
-"""m. That gap is averaged over so long a walk, which outlasts a bend."""
+"""m. The gap to a wall is averaged over a walk of this length, which outlasts a bend."""
 LEAST_WALL_GAP = 0.2
 """m. Anywhere, they turn away from a wall that is nearer than this. Few recorded walkers come nearer."""
 CROWDED_WALL_FADE = 1.7
-"""That turn falls as exp(-so much * the share of speed lost to a crowd), since a jam fills the width."""
+"""The turn from walls falls as exp(-this * the share of speed lost to a crowd), so a jam fills the width."""
 LEAVING_ACCELERATION_TIME = 1.0
 """s. Those who have left regain their free speed over this time, as people do beyond a door."""
 
@@ -115,7 +115,7 @@ EXIT_OVERHANG = 1.5
 # Being stuck
 
 STUCK_TIME = 30.0
-"""s. Someone who is free to go and has made no headway for so long is stuck."""
+"""s. Someone who is free to go and has made no headway for this long is stuck."""
 HEADWAY = 0.3
 """m. Headway is getting this much nearer than ever before. It is less for those slower than 1 m/s."""
 LONG_DETOUR = 10.0
@@ -134,41 +134,41 @@ STANDING_HALO_WIDTH = 0.25
 WIDEST_HALO = 2.0
 """m. A wider halo would cost more to spread, and tell nothing about where to walk."""
 MOST_CROWD_COST = 30.0
-"""m/m. However dense a crowd is, a metre of it counts as no more than so many."""
+"""m/m. However dense a crowd is, a metre through it costs no more than this in a route."""
 LINGERER_COST = 8.0
-"""m/m. Walking through someone who stands counts as so much more, or about 4 s: the time to ask them by."""
+"""m/m. The extra cost of a route through someone who stands. It is about 4 s, the time to ask them by."""
 
 # Giving way
 
 STALL_CHECK_INTERVAL = 0.5
 """s. Stalls are looked for this often."""
 STALL_HEADWAY, STALL_TIME = 0.2, 1.5
-"""m, s. Less headway than this in so long is a stall. Each neighbour adds as much time again."""
+"""m, s. A plan has stalled if its end gains less than this distance in this time."""
 CROWD_STALL_TIME = 3.0
-"""s. In a crowd, only someone whose body has made no headway for so long is stalled."""
+"""s. In a crowd, only someone whose body has made no headway for this long is stalled."""
 PATIENCE = 10.0
 """s. Of two who block each other, one who has waited this long counts double in deciding who passes."""
 ASKING_RANGE = 2.0
 """m. Those who stand this far behind the first in the way are asked along with them."""
 MOST_WHO_GIVE_WAY = 24
-"""A request is given up after so many moves. A long row of seats needs about half as many."""
+"""A request to be let by is given up after this many moves. A long row of seats needs about half as many."""
 REFUGE_RANGE = 20.0
 """m. Nobody walks further than this to give way."""
 REFUGE_GAP, REFUGE_GAP_PRICE = 0.3, 4.0
-"""m, m/m. A refuge should leave this gap to the passer. Each metre less costs so many metres of walking."""
+"""m, m/m. The gap that a refuge should leave to the passer, and the cost of each metre that it lacks."""
 OCCUPIED_COST = 5.0
-"""m/m. On the way to a refuge, a metre where someone else stands counts as so many: they must move too."""
+"""m/m. The cost of the way to a refuge where it leads through someone else, who must then move too."""
 DISPLACING_PRICE = 2.0
 """m. Taking someone else's spot costs as much as walking this far."""
 SHUT_IN_PRICE = 8.0
-"""m. So does a refuge beyond the place where the passer stops."""
+"""m. The extra cost of a refuge beyond the place where the passer stops, who would then shut it in."""
 SLOWEST_DETOUR, DETOUR_SLACK = 0.3, 3.0
 """A share, s. Giving way is abandoned if it takes that much longer than at this share of the free speed."""
 
 # Taking turns
 
 CROWD_SIZE = 4
-"""With so many on each side of a blockage, the sides take turns instead of asking one by one."""
+"""With this many people on each side of a blockage, the sides take turns instead of asking one by one."""
 NARROW_PASSAGE = 1.5
 """m. In a narrower one they do so at once. In a wider one, lanes may form by themselves."""
 LANE_PATIENCE = 20.0
@@ -192,7 +192,7 @@ way out is free. They slow down over the second distance before that."""
 DOOR_STANDOFF_PACE = 0.01
 """The share of their speed that people still want at DOOR_STANDOFF."""
 DOOR_SIDE_TIME = 10.0
-"""s. With people on both sides of a capped door, each side in turn goes first for so long."""
+"""s. With people on both sides of a capped door, each side in turn goes first for this long."""
 DOOR_QUEUE_RANGE = 10.0
 """m. Those who head for a capped door from within this distance count toward the wait expected at it."""
 DOOR_MOUTH, DOOR_QUEUE_DENSITY = 1.5, 2.5
@@ -220,7 +220,7 @@ CLIMBING_SLOWNESS, DESCENDING_SLOWNESS = 1.4, 0.9
 FASTEST_CLIMB = 1.2
 """m/s. Nobody walks up or down faster than this, which is about seven steps a second."""
 STAIR_EFFORT = 1.5
-"""In choosing a route, a second on stairs counts as so many. So people prefer an escalator of equal speed."""
+"""The factor on time spent on stairs, in choosing a route. It makes people prefer an escalator."""
 MOST_FLIGHT_CROWD_COST = 2.0
 """m/m. A crowd on a flight or a landing counts as no more than this, so all jammed stairs cost the same. Else
 their passing differences add up over the storeys, and send everyone to and fro between two stairs."""
@@ -249,5 +249,5 @@ LIFT_LANE = 2.0
 LIFT_TRANSFER_TIME = 1.2
 """s. In choosing a route, each passenger is expected to take this long to get in, and again to get out."""
 LIFT_PATIENCE = 5.0
-"""s. If nobody has passed the open door for so long, those in the way step out, or the lift goes without
+"""s. If nobody has passed the open door for this long, those in the way step out, or the lift goes without
 them."""

@@ -13,7 +13,7 @@ from anticipate_cli.scenario.geometry.shapes import polygons_of
 
 
 def grown(shape: Any, by: float) -> Any:
-    """A shape, or an array of them, grown by so many metres, or shrunk by a negative number."""
+    """A shape, or an array of them, grown by a distance in metres, or shrunk by a negative one."""
     if not isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
         return _mitred(shape, by)
     # Where edges nearly coincide, GEOS now and then loses a whole ring. Dropping the needless corners makes

@@ -6,7 +6,7 @@ from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import Storey
 
 _STRAY_DISTANCE, _STRAY_SHARE = 1.5, 0.15
-"""If such a share of the walls is so many metres from any floor, a room is probably open to the outside."""
+"""If this share of the walls is this many metres from any floor, a room is probably open to the outside."""
 _STRAY = "Doubt: many walls enclose no floor. If a room is missing, try a wider --gap METRES."
 
 

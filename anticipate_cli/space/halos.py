@@ -9,7 +9,7 @@ from anticipate_cli.space.grids.grid import Grid
 from anticipate_cli.space.grids.walls import locate
 
 _REACH = 2.8
-"""A halo is cut at so many widths."""
+"""The distance at which a halo is cut off, in multiples of its width."""
 
 
 def spread(halos: np.ndarray, floor: np.ndarray, grid: Grid) -> np.ndarray:

@@ -33,7 +33,7 @@ def areas_within(
 ) -> np.ndarray:
     """The m2 of the cell of each position, among the others of its frame and between these walls.
 
-    With `wanted`, only so many positions at the front get a cell. The others are just their neighbours.
+    With `wanted`, only that many positions at the front get a cell. The others are just their neighbours.
     """
     walls, areas = shapely.STRtree(shapely.linestrings(segments)), np.empty(len(xy[:wanted]))
     by_frame = np.argsort(frame, kind="stable")

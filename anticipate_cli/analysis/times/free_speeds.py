@@ -46,7 +46,7 @@ def belt_velocity(building: Building, flight: Flight) -> np.ndarray:
 
 
 def _on_a_visit(run: Run, ids: np.ndarray, time: np.ndarray) -> np.ndarray:
-    """With so many seconds set apart for each person, one sorted array orders the events of all."""
+    """With this many seconds set apart for each person, one sorted array orders the events of all."""
     visits = run.whole.visits
     apart = 2 * np.nanmax(np.r_[0, visits["t_join"], visits["t_done"], time.max(initial=0)]) + 2
     begun, ended = (

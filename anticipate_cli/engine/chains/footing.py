@@ -22,7 +22,7 @@ from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.building.layout import Layout, patch_reached
 
 _CHORD = 3
-"""Whether a plan goes up or down is told from so many links."""
+"""The number of links that tell whether a plan goes up or down."""
 
 
 @inlined

@@ -21,7 +21,7 @@ DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 _WELL_WIDTHS = 6
 """Further from its bottom than this, the well is flat."""
 _STRAIGHT_WITHIN = 1.0
-"""Within so many metres of a point in plain sight, the exact direction replaces the grid's."""
+"""m. Within this distance of a point in plain sight, the exact direction replaces the grid's."""
 _TURNING_RADIUS = 0.6
 """Metres: the tightest bend of a route, outside a well, that long sweeps are to follow steadily."""
 _GAUSS = ((0.1127016654, 5 / 18), (0.5, 8 / 18), (0.8872983346, 5 / 18))

@@ -10,7 +10,7 @@ from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, lane_numbe
 from anticipate_cli.jit import inlined
 
 _CHORD = 3
-"""The direction of a plan is taken over so many links."""
+"""The number of links over which the direction of a plan is taken."""
 
 
 class Links(NamedTuple):

@@ -21,7 +21,7 @@ from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.model import Model
 
 _NEIGHBOUR_LIFETIME = 12
-"""A list of neighbours is good for so much artificial time, and for at least so many sweeps."""
+"""A list of neighbours is used for this much artificial time, and for at least this many sweeps."""
 
 
 class Relaxation:

@@ -44,11 +44,11 @@ from anticipate_cli.jit import inlined, kernel
 
 _PEOPLE_PER_TASK = 2 * WIDTH
 _LEAST_MOVE = 0.2
-"""An atom moves at most so many metres in a sweep, or half its gap if that is more, so it jumps no wall."""
+"""Metres that an atom may move in a sweep, or half its gap if that is more. It then jumps no wall."""
 
 
 class Sweeps(NamedTuple):
-    """So many sweeps, numbered on from `first`."""
+    """A run of sweeps, which are numbered on from `first`."""
 
     first: int
     number: int

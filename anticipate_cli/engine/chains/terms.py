@@ -86,13 +86,13 @@ def well_root(distance: Lanes, physics: Physics) -> tuple[Lanes, Lanes]:
 
 @inlined
 def elbow_room(right: Lanes, distance: Lanes, physics: Physics) -> Lanes:
-    """The turn away from a companion who is so far to the right, and nearer than PARTY_SPACING."""
+    """The turn away from a companion within PARTY_SPACING, given their offset to the right."""
     return -4 * physics.cohesion * maximum(PARTY_SPACING - distance, 0.0) * right / distance
 
 
 @inlined
 def cohesion(right: Lanes, physics: Physics) -> tuple[Lanes, Lanes]:
-    """The turn toward companions who walk so far to the right, and its stiffness.
+    """The turn toward companions, given their offset to the right, and its stiffness.
 
     It starts at PARTY_SPACING, and stops growing a metre further out.
     """

@@ -16,7 +16,7 @@ _LANDING = 0.08
 
 @kernel
 def cut_plans(plans: np.ndarray, penetration: np.ndarray, sweeps: int) -> int:
-    """Cut the plans that have passed through something for so many sweeps. Returns how many."""
+    """Cut the plans that have passed through something for `sweeps` sweeps. Returns their number."""
     cuts = 0
     for row in range(len(plans)):
         if penetration[row].sweeps >= sweeps:

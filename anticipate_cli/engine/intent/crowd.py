@@ -105,7 +105,7 @@ class Crowd(Stateful):
         return ((patches["belt_x"] != 0) | (patches["belt_y"] != 0))[self.people["patch"]]
 
     def near(self, place: np.ndarray, patch: int, reach: float = np.inf) -> tuple[np.ndarray, np.ndarray]:
-        """The rows of those within so many metres of a place along each axis, and their positions.
+        """The rows of those within `reach` metres of a place along each axis, and their positions.
 
         Those are in the lap or the patch of the place. Only those count who are on the patch or its apron.
         """

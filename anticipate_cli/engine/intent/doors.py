@@ -21,7 +21,7 @@ from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS, offsets
 
 BY_ITS_TIMES, OPENED, SHUT = range(3)
 _IN_DOORWAY = 0.05
-"""A body that reaches so many metres over a door's line as it shuts is in the doorway, and gets through."""
+"""m. A body that reaches this far over a door's line as it shuts is in the doorway, and gets through."""
 _LEEWAY = 0.15
 """Metres by which people may overshoot the place where they are to wait."""
 
@@ -171,5 +171,5 @@ class Doors(Part):
 
 
 def _standoff(walk: float) -> float:
-    """The share of their speed that someone gives up for the other side, so many metres from the door."""
+    """The share of their speed that someone gives up for the other side, `walk` metres from the door."""
     return 1 - min(max((walk - DOOR_STANDOFF) / DOOR_STANDOFF_RANGE, DOOR_STANDOFF_PACE), 1)

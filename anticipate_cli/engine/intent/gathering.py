@@ -20,7 +20,7 @@ from anticipate_cli.space.routing.local import Window, discs_at, gaps_to_discs
 STOPPING, PASSING, WAITING_OUTSIDE = range(3)
 """What someone is going to do at their target."""
 _CROWDING_PRICE = 15.0
-"""Each metre by which a spot's gap to others falls short of the roomy one costs so many metres of walking."""
+"""The metres that someone would walk to gain one metre of gap to others, up to the roomy gap."""
 
 _TURNING_PRICE = 1.0
 """Metres for each radian of turning toward a spot, so that those who enter side by side do not cross."""

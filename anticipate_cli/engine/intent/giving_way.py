@@ -37,9 +37,9 @@ from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.places.refuge import Clearing, Encounter, clear_way
 
 _SEARCHES, _PEOPLE_PER_SEARCH = 2, 200
-"""So many requests are dealt with at a time, and one more for so many people. That bounds their cost."""
+"""The requests dealt with in one update, and the people for whom one is added. This bounds their cost."""
 _OFF_THE_WAY = 1.0
-"""A passer whose route misses a point by so many metres is not going to reach it."""
+"""m. A passer whose route misses a point by this distance is not going to reach it."""
 
 Offer = tuple[int, np.ndarray, Clearing]
 """The passer's row, the rows of the encounter, and what they should do."""

@@ -16,7 +16,7 @@ from anticipate_cli.space.routing.local import discs_at
 RIDE = np.dtype([("visit", VISIT), ("start", "i4"), ("end", "i4")])
 """The stop at which someone gets in next, and the one at which they get out."""
 _AT_MIDDLE = 0.4
-"""A route that ends within so many metres of the middle of a car rides on from there."""
+"""m. Someone calls a lift if their route, traced on foot, ends this close to the middle of its car."""
 
 
 class Passengers:

@@ -17,9 +17,9 @@ from anticipate_cli.space.grids.walls import is_clear_between
 _TRIES = 32
 _SPOTS = 4000
 _LOOK_AHEAD = 3
-"""A newcomer keeps clear of so many atoms of the others' plans, so as not to appear just in front of them."""
+"""A newcomer keeps clear of this many atoms of each plan, so as not to appear just in front of anyone."""
 _SQUEEZE = 0.03
-"""Someone with a given position may overlap others by so many metres, as recorded people do."""
+"""Someone with a given position may overlap others by this many metres, as recorded people do."""
 
 
 class Sources(Part):

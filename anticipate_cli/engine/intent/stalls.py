@@ -20,7 +20,7 @@ BLOCKER = np.dtype([("row", "i8"), ("same_direction", "?")])
 _LOOK_AHEAD = 60
 """Points of the way on which a blocker is sought."""
 _NEARLY_THERE = 0.5
-"""A plan that ends within so many metres of its goal gets there."""
+"""m. A plan that ends within this distance of its goal counts as getting there."""
 _UNFINISHED = 1e3
 """Ranks a plan that falls short of its goal behind any that gets there."""
 

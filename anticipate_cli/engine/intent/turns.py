@@ -29,7 +29,7 @@ from anticipate_cli.space.routing.eikonal import UNREACHED
 from anticipate_cli.space.routing.pages import look_up
 
 _ALONG_LANE = 1.0
-"""The direction of a lane is taken over so many metres."""
+"""The length in metres over which the direction of a lane is taken."""
 
 
 class Turns:
@@ -42,7 +42,7 @@ class Turns:
         self._atlas, self._crowd, self._relocation = atlas, crowd, relocation
 
     def _walkers_near(self, place: np.ndarray, patch: int, reach: float) -> tuple[np.ndarray, np.ndarray]:
-        """The rows of those who walk, on no detour, within so many metres of a place, and the ways to it."""
+        """The rows of those who walk, on no detour, within `reach` metres of a place, and the ways to it."""
         crowd = self._crowd
         rows, positions = crowd.near(place, patch, reach)
         to = place - positions

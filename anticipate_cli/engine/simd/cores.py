@@ -36,7 +36,7 @@ class CoreBudget:
         return self._most if perf_counter() >= self._retry_at else self._allowed
 
     def note(self, threads: int, wall: float, cpu: float) -> None:
-        """So many threads have worked together for `wall` seconds, and were given `cpu` seconds in all."""
+        """The threads have worked together for `wall` seconds, and were given `cpu` seconds in all."""
         self._wall, self._cpu, self._asked = self._wall + wall, self._cpu + cpu, self._asked + threads * wall
         if self._wall >= _WINDOW:
             if self._cpu < 0.75 * self._asked:

@@ -20,7 +20,7 @@ from anticipate_cli.jit import inlined, intrinsic
 _PADDING = 16
 """Keeps the rows of the counters in different cache lines."""
 _SPINS = 200
-"""A thread that has waited for so many looks, a few microseconds, offers its core to others."""
+"""A waiting thread polls this often, for a few microseconds, before it offers its core to others."""
 _ROWS_PER_THREAD = 64
 """Below this, waking a thread costs more than it saves."""
 _ROWS_PER_STRETCH = 400

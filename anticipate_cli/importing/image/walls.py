@@ -108,7 +108,7 @@ def _without_thin_lines(
 
 
 def _with_hollows_filled(lines: np.ndarray, width: int) -> np.ndarray:
-    """The lines, and each area between them that is nowhere wider than so many pixels."""
+    """The lines, and each area between them that is nowhere wider than the given pixels."""
     labels, count = ndimage.label(~lines)
     is_room = np.zeros(count + 1, bool)
     # These two distances add up to about twice the true one, which would take far more memory.

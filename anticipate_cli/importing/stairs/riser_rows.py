@@ -14,7 +14,7 @@ STRAIGHT, _WINDING = np.radians([6, 65])
 _STRAYING = 0.15
 """Metres by which the walking line may leave that of the flight."""
 _MOST_WINDERS = 4
-"""So many treads beside a straight flight are made one flat landing."""
+"""Up to this many treads beside a straight flight are made one flat landing."""
 _JOINT = 0.12
 """Metres, along the walking line, of the landing between two flights of winding stairs."""
 

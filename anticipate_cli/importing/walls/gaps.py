@@ -34,7 +34,7 @@ def wall_gaps(
 
     Args:
         walls: Their area, in metres.
-        roughness: Bumps in the outline up to so many metres are ignored.
+        roughness: The size up to which bumps in the outline are ignored, m.
         is_marked: Whether the plan shows something along a gap, which then may be wide too.
     """
     ends = [end for part in planar.parts(walls) for end in _ends(part, roughness)]

@@ -8,7 +8,7 @@ from anticipate_cli.space.grids.grid import Grid
 from anticipate_cli.space.grids.walls import signed_distance
 
 _DEAD_END = 0.5
-"""A thin part that joins nothing is a dead end if it is longer than so many metres, and else only a
+"""A thin part that joins nothing is a dead end if it is longer than this, in metres, and else only a
 corner."""
 
 

@@ -14,13 +14,13 @@ from anticipate_cli.space.grids.walls import signed_distance
 
 CELLS = (0.2, 0.1, 0.05, 0.025)
 _CHEAP_NODES = 60e3
-"""Up to so many nodes in all fields together, the coarsest cell is not worth its error."""
+"""Up to this many nodes in all fields together, the coarsest cell is not worth its error."""
 _DEAR_NODES = 1e6
 """Before refining to more than this, nodes are placed in the gaps that the grid misses."""
 _MOST_NODES = 100e6
 """Refining stops before all fields together exceed this."""
 _POCKET = 0.05
-"""Free islands under so many m2 are slivers between obstacles."""
+"""m2. A free island with less than this area is a sliver between obstacles, and no room."""
 _RADIUS_STEP = 0.01
 _WIDEST_CLASS = 0.1
 """Metres of radius. A much smaller body gets to places near walls at which a class's routes are unknown."""

@@ -32,7 +32,7 @@ _SEARCHES = ((0.15, (0.7, 1.5)), (0.4, (3.0, 6.0)), (1.0, (11.0, 17.0)))
 _SHORT_WALK = 6.0
 """Metres. Most refuges are nearer, so a search goes further only if it has to."""
 _BRANCHES = 3
-"""The passer tries stepping back in so many directions."""
+"""The number of directions in which the passer tries stepping back."""
 _SQUEEZE = 0.9
 """Bodies get past each other at this share of the sum of their radii. It also covers the grid's error."""
 

@@ -10,7 +10,7 @@ from anticipate_cli.jit import inlined, kernel
 
 UNREACHED: Any = np.float32(1e9)
 MAX_INDEX = 1e4
-"""A metre counts as at most so many."""
+"""The highest cost of a metre, in metres of free walking."""
 _BUCKETS_PER_CELL = 8
 DIRECTIONS, STOP = 15, 16
 """The marks of a node. Bits 0 to 3 forbid walking to the left, to the right, down and up. Bit 4 is a lift's

@@ -1,4 +1,4 @@
-"""A flight that passes only so many people a second has a capped door at its entrance."""
+"""A flight with a cap on its flow has a capped door at its entrance."""
 
 import math
 from dataclasses import replace
@@ -11,9 +11,9 @@ from anticipate_cli.constants import ESCALATOR_SHOULDERS, ESCALATOR_STEP, ESCALA
 from anticipate_cli.scene import Door, Scene
 
 _ON_THE_EDGE = 0.05
-"""A door whose line lies within so many metres of an escalator's edge is its entrance."""
+"""m. A door whose line lies within this distance of an escalator's edge is its entrance."""
 _INSIDE = 0.6
-"""The cap of any other flight lies so many metres inside it, clear of a door on its edge."""
+"""m. The cap of any other flight lies this far inside it, clear of a door on its edge."""
 
 
 def with_entrances(scene: Scene) -> Scene:

@@ -19,7 +19,7 @@ from anticipate_cli.space.routing.local import Window
 from anticipate_cli.space.routing.pages import TILE, Field
 
 MANY_ROUTES = 32
-"""Up to so many routes are all whole."""
+"""With no more routes than this, each has all its own pages, and none shares those of another."""
 _FOLLOWING_DISTANCE = 4.0
 """Metres of walking from a leader's point to a follower's, at most. A far route is wrong by twice that at
 most."""

@@ -12,11 +12,11 @@ from anticipate_cli.space.grids.walls import locate
 from anticipate_cli.space.routing.eikonal import UNREACHED
 
 TILE = 32
-"""A page covers a tile of so many nodes each way."""
+"""The side of the square tile that a page covers, in nodes."""
 PAGE = TILE + 3
 """It also holds one node before the tile and two after it, so that a look-up needs one page."""
 _OFF_ROUTE_REACH = 0.3
-"""A point up to so many metres from the nearest node that a centre can be at still finds the route."""
+"""m. A point still finds the route if it lies within this distance of a node at which a centre can be."""
 
 
 class Field(NamedTuple):

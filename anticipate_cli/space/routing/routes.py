@@ -16,7 +16,7 @@ from anticipate_cli.space.routing.followers import End, find_leaders, follow, ow
 from anticipate_cli.space.routing.pages import PAGE, TILE, Field, least_in_tiles
 
 _SECOND_ORDER_NODES = 2e6
-"""scikit-fmm takes about a second for so many nodes. Beyond that, the quicker first-order march steps in."""
+"""scikit-fmm takes about a second for this many nodes. Beyond that, the first-order march is used."""
 MOST_NODES = 1e9
 _MOST_SPARE_NODES, _MOST_SPARE_ROUTES = 2e7, 512
 

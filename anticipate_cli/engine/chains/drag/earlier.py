@@ -43,7 +43,7 @@ _IN_FRONT = 0.3
 
 @inlined
 def cone_drag(ahead: Lanes, left: Lanes, touch: Lanes, physics: Physics) -> tuple[Lanes, Lanes, Lanes]:
-    """The drag g = drag exp(-gap / drag_range) cos+^4 from someone so far ahead and to the left.
+    """The drag g = drag exp(-gap / drag_range) cos+^4 from someone at the offsets `ahead` and `left`.
 
     Returns g, its derivative by one's own move to the left, and the scale of its second derivative.
     """
@@ -91,7 +91,7 @@ def lane_drag(
 
 @inlined
 def courtesy(ahead: Lanes, left: Lanes, touch: float, v0: float, physics: Physics) -> tuple[Lanes, Lanes]:
-    """For someone who is so far ahead and to the left of a walker with the free speed v0.
+    """For someone at the offsets `ahead` and `left` from a walker with the free speed v0.
 
     They bear the share `courtesy` of what they cost the walker. Returns the push and its stiffness.
     """

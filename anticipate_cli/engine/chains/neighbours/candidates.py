@@ -13,7 +13,7 @@ from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, load, store, where
 from anticipate_cli.jit import inlined
 
 CANDIDATES_PER_ENTRY = 4
-"""There is room for so many candidates for each entry that a list has room for."""
+"""The buffer of candidates is this many times as long as a neighbour list."""
 SLACK = 0.1
 """Metres. Drags are bounded as if plans could move this far, and turn by at least as many radians."""
 NEGLIGIBLE = 0.01

@@ -88,7 +88,7 @@ def _stride(speed: float, physics: Physics) -> float:
 
 @inlined
 def longest_reach(me: Person, drift: float, fastest: float, physics: Physics) -> tuple[float, float]:
-    """`Search.reach`, if nobody wants to be faster than so many m/s."""
+    """`Search.reach`, if nobody wants to be faster than `fastest`, in m/s."""
     strides = _stride(me.v0 * me.urgency + fastest, physics)
     all_round = max(physics.social_reach, physics.encounter_reach, drift, strides)
     all_round = max(all_round, COURTESY_REACH if physics.courtesy > 0 else 0.0)

@@ -51,7 +51,7 @@ from anticipate_cli.space.grids.grid import lap_of
 from anticipate_cli.space.grids.walls import clearance_at
 
 _DRIFT = 0.3
-"""Plans move between two searches: by up to so many metres, plus their uncertainty."""
+"""Metres by which a plan may move between two searches, beside its uncertainty."""
 _PEOPLE_PER_TASK = 32
 
 
