@@ -54,6 +54,20 @@ class Ensemble:
         self.people["patch"][rows] = self.plans[rows, ON_PATCH] = patch
         self.restart_plans(rows)
 
+    def pin(self, row: int) -> None:
+        """Bring someone to a stop. They neither plan nor move until they are released."""
+        me = self.people[row]
+        me["pinned"], me["step_x"], me["step_y"] = True, 0, 0
+        self.restart_plans(row)
+
+    def release(self, rows: list[int] | int) -> None:
+        """Let these people plan and move."""
+        self.people["pinned"][rows] = False
+
+    def face(self, row: int, way: np.ndarray | tuple[float, float]) -> None:
+        """Set someone's heading to a unit vector. With (0, 0) they have none until they have walked."""
+        self.people["heading_x"][row], self.people["heading_y"][row] = way
+
     def restart_plans(self, rows: np.ndarray | int) -> None:
         """Collapse plans on their owners. A plan that grows anew is not caught behind anything."""
         self.plans[rows] = self.plans[rows, :, :1]

@@ -126,7 +126,7 @@ class Journeys(Part):
             pace = 1 - np.maximum(progress["standoff"], progress["deference"])
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:
-            keep_parties_together(crowd)
+            people["urgency"] *= keep_parties_together(crowd)
         note_headway(crowd, time)
 
     def note_stuck(self, time: float) -> None:
@@ -199,7 +199,7 @@ class Journeys(Part):
     def _begin_leg(self, rows: list[int], leg: int, time: float) -> None:
         crowd, progress = self._crowd, self._crowd.progress
         progress["leg"][rows], progress["stage"][rows], progress["target"][rows] = leg, WALKING, -1
-        crowd.people["pinned"][rows] = False
+        crowd.ensemble.release(rows)
         choosing = []
         for row, options in zip(rows, self._itineraries.options(rows), strict=True):
             self.queues.leave(row, time)
@@ -265,7 +265,7 @@ class Journeys(Part):
             )
         if me["heading_x"] == me["heading_y"] == 0:
             way = self._chooser.way(np.array([row]), number)[0, 1:] if route >= 0 else (goal.x, goal.y)
-            me["heading_x"], me["heading_y"] = way
+            self._crowd.ensemble.face(row, way)
         self._crowd.goals.set_journey(row, goal)
 
     def _note_arrivals(self, time: float) -> None:

@@ -16,13 +16,17 @@ def party_speeds(people: People) -> np.ndarray:
     return np.where(members, slowest[people.party], people.v0)
 
 
-def keep_parties_together(crowd: Crowd) -> None:
-    """Link the members who walk together, and slow those who are ahead. Call it once `to_go` is current."""
-    people, progress = crowd.people, crowd.progress
+def keep_parties_together(crowd: Crowd) -> np.ndarray:
+    """Link the members who walk together. Call it once `to_go` is current.
+
+    Returns:
+        The share of their speed that each person wants, which is under 1 for those ahead of their party.
+    """
+    people, progress, shares = crowd.people, crowd.progress, np.ones(len(crowd))
     people["mate"] = np.arange(len(crowd))
     rows = np.flatnonzero((crowd.party >= 0) & crowd.under_way & ~crowd.goals.on_detour)
     if len(rows) == 0:
-        return
+        return shares
     rows = rows[np.lexsort((people["id"][rows], progress["leg"][rows], crowd.party[rows]))]
     begins = np.r_[True, (np.diff(crowd.party[rows]) != 0) | (np.diff(progress["leg"][rows]) != 0)]
     first, company = np.flatnonzero(begins), np.cumsum(begins) - 1
@@ -40,6 +44,7 @@ def keep_parties_together(crowd: Crowd) -> None:
     together &= (np.minimum.reduceat(patches, first) == np.maximum.reduceat(patches, first))[company]
     lead = np.maximum.reduceat(remaining, first)[company] - remaining
     pace = np.maximum(1 - np.maximum(lead - PARTY_SLACK, 0) / PARTY_LEAD_RANGE, PARTY_SLOWEST_PACE)
-    people["urgency"][rows] *= np.where(shares_target[company], pace, 1)
+    shares[rows] = np.where(shares_target[company], pace, 1)
     is_last = np.r_[begins[1:], True]
     people["mate"][rows[together]] = np.where(is_last, rows[first][company], np.roll(rows, -1))[together]
+    return shares

@@ -76,11 +76,11 @@ class Relocation:
             ):
                 crowd.goals.drop_route(row)
             if progress["stage"][row] == DELAYED and not on_detour[row]:
-                people["pinned"][row], people["step_x"][row], people["step_y"][row] = True, 0, 0
-                crowd.ensemble.restart_plans(row)
+                crowd.ensemble.pin(row)
 
     def _set_off(self, row: int, time: float, returning: bool = False) -> None:
-        me, progress = self._crowd.people[row], self._crowd.progress[row]
-        me["heading_x"], me["heading_y"], me["pinned"] = 0, 0, False
+        ensemble, progress = self._crowd.ensemble, self._crowd.progress[row]
+        ensemble.release(row)
+        ensemble.face(row, (0, 0))
         progress["relocating"], progress["returning"] = True, returning
         forget_progress(self._crowd, row, time)
