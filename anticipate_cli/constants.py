@@ -55,6 +55,9 @@ the least cosine between those directions."""
 HELD_UP_RATIO = 2.0
 """Someone gives way to another if their own 1 + g is over this multiple of the other's, since they lose less
 by it. Smaller differences come and go in any stream."""
+LEAST_HEED = 0.03
+"""For whoever has precedence, an encounter or a foreseen contact counts for at least this share. With 0.1,
+people still wait for each other before a gate. With none, a door's flow falls as the horizon grows."""
 CROSSING_ALLOWANCE = 0.6
 """A leader who crosses one's lane at one's own free speed will soon be gone, and leaves this much more room.
 A room of 0 stops the follower, and a room of 1 does not slow them."""

@@ -4,7 +4,7 @@
 # to clear.
 # The bounds lie round values that were found by trial, and the search is local. No values bring both thin doors
 # within a tenth of their flows, so the wider one weighs more: its error would be on the unsafe side.
-# The preset is the result, to three digits.
+# The preset is the result, but for reaction_time and inertia. docs/validation.md says why those are lower.
 fit:
   model.following_gap: [1.44, 1.6]
   model.standstill_gap: [0.1, 0.125]  # With more, the densest file of RiMEA 16 stands.

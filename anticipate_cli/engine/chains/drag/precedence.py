@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from anticipate_cli.constants import HELD_UP_RATIO, OTHER_WAY_ALLOWANCE, SHARED_WAY
+from anticipate_cli.constants import HELD_UP_RATIO, LEAST_HEED, OTHER_WAY_ALLOWANCE, SHARED_WAY
 from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, DIRECTION, Chains, Physics, X, Y
 from anticipate_cli.engine.chains.goal import best_direction, cost_to_go
 from anticipate_cli.engine.chains.loads import Block, in_building
@@ -75,7 +75,7 @@ def note_precedence(entry: Any, block: Block, chains: Chains, routes: Routes, ph
     """Fill in how far the owner of a block defers to the neighbour in a list entry.
 
     People stop only for those whom they follow. On a shared way, they follow whoever is further along, so of
-    two who converge on a door exactly one waits. The other pays no heed to the plan of the one who waits,
+    two who converge on a door exactly one waits. The other hardly heeds the plan of the one who waits,
     which would always be about to slip in first. Otherwise they follow by the cosine of the angle between
     their routes, and whoever is held up far more gives way. Nobody follows someone who stands, or whom an
     escalator is about to carry off.
@@ -88,7 +88,7 @@ def note_precedence(entry: Any, block: Block, chains: Chains, routes: Routes, ph
         heed = follows = 1.0 if lead > 0 else 0.0
     if _is_carried(chains.plans, entry.row, block.number) or not (other.walking or other.gone):
         follows = 0.0
-    entry.heed = min(heed, 1.0) if me.walking and other.walking else 1.0
+    entry.heed = min(max(heed, LEAST_HEED), 1.0) if me.walking and other.walking else 1.0
     entry.least_room = _LEAST_ROOM + OTHER_WAY_ALLOWANCE * (1 - follows)
     # A companion who steps out of one's lane does so to walk abreast, and leaves no trail.
     is_stranger = not _are_companions(chains.people, block.row, entry.row)
