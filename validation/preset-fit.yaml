@@ -11,7 +11,7 @@ fit:
   model.lane_width: [0.195, 0.235]     # With more, a neck of 1 m falls into single file.
   model.passing_width: [0.62, 0.82]
   model.trail_width: [13, 25]
-  model.reaction_time: [0.95, 1.15]    # With more, plans need more sweeps.
+  model.reaction_time: [0.85, 1.15]    # With more, plans need more sweeps.
   model.inertia: [0.28, 0.42]
   model.gap_spread: [0.23, 0.28]
   model.swerve: [0.6, 0.95]

@@ -128,10 +128,10 @@ def test_a_stairwell_keeps_its_cap_behind_a_capped_door_across_both_flights():
 @pytest.mark.parametrize("is_on_a_door", [True, False])
 def test_a_lower_cap_holds_on_an_escalator(is_on_a_door):
     riders = crowd(16, box(0, 0, 3.5, 4), door(10, 0, 11, 3, level="top"), level="ground")
-    caps = {"escalators": {"up": stair(width=1, flow=0.5)}}
+    caps = {"escalators": {"up": stair(width=1, walking=0, flow=0.5)}}
     if is_on_a_door:
         gate = {"level": "ground", "line": line(4, 0, 4, 1), "flow": 0.5}
-        caps = {"escalators": {"up": stair(width=1)}, "doors": {"gate": gate}}
+        caps = {"escalators": {"up": stair(width=1, walking=0)}, "doors": {"gate": gate}}
     assert steady_flow(entries(result(two_floors(riders, **caps)), "top")[0]) == pytest.approx(0.5, rel=0.05)
 
 
