@@ -44,7 +44,7 @@ class StartRooms:
         """Each kind of walker and its members: the least restricted first, and the smallest first."""
         means = self.means | (self.network.layout.building is None)
         return [
-            (Walker(radius, *kind), own)
+            (Walker(radius, kind[0], kind[1]), own)
             for kind in product((True, False), repeat=2)
             for radius, rows in self.standing.size_classes(self.radius)
             if len(own := rows[(means[rows] == kind).all(axis=1)])
