@@ -12,10 +12,32 @@ WELL_DEPTH = 0.3
 """m. The well of an area bottoms out this far inside it, so that people cross its edge at full speed."""
 EXIT_NOISE_FADE = 2.0
 """m. Noise fades over this last stretch before an exit, where it would blur the pull and slow people."""
-TARGET_REVIEW_INTERVAL = 2.0
-"""s. People compare the targets of a list this often."""
-TARGET_SWITCH_RATIO = 0.9
-"""They change to another target if it costs less than this share of the present one, so nobody dithers."""
+
+# Rooms and ways
+
+NECK_RATIO, WIDEST_NECK = 1.5, 7.0
+"""A ratio, m. A neck parts two floors that are each this much wider than it. A wider opening parts nothing."""
+FURNITURE_SIZE = 4.0
+"""m. An obstacle that fits in a circle this wide makes no necks, since the way round it is short."""
+REVIEW_INTERVAL = 2.0
+"""s. People think again about their target and their way this often, each at their own moments."""
+LINKS_IN_SIGHT = 3
+"""People see the queues at this many portals ahead on a way. Further on they expect to walk freely."""
+WAYS_WEIGHED, WAYS_WEIGHED_AHEAD = 6, 4
+"""People weigh this many ways out of their room, the most promising first, and this many out of each later one."""
+WALKING_EFFORT = 0.1
+"""A second of walking costs this much more than one of waiting, so nobody walks far to wait just as long."""
+SWITCHING_GAIN = 0.1
+"""People change their way only to save this share of the time in sight, so nobody dithers."""
+DENSITY_AT_CAPACITY, BOUNDARY_LAYER = 1.3, 0.15
+"""1/m2, m. An opening is expected to pass this density at the free speed, over its width less the layer."""
+CAPACITY_TRUST, CAPACITY_MEMORY = 10.0, 30.0
+"""s, s. That guess counts as much as watching a queue for the first time. What was watched fades over the
+second."""
+WATCHED_WALK = 3.6
+"""m. Whether a queue stands at a portal is told by those who are within this walk of it."""
+ROOM_FIELD_MARGIN = 5.0
+"""m. The mean field of a portal reaches this far beyond the furthest of those who head for it."""
 
 # Bodies, walls and zones
 
@@ -196,12 +218,6 @@ DOOR_STANDOFF_PACE = 0.01
 """The share of their speed that people still want at DOOR_STANDOFF."""
 DOOR_SIDE_TIME = 10.0
 """s. With people on both sides of a capped door, each side in turn goes first for this long."""
-DOOR_QUEUE_RANGE = 10.0
-"""m. Those who head for a capped door from within this distance count toward the wait expected at it."""
-DOOR_MOUTH, DOOR_QUEUE_DENSITY = 1.5, 2.5
-"""m, 1/m2. Further than this from the door, the wait counts in full only where the crowd is this dense."""
-DOOR_QUEUE_AVERAGING_TIME = 1.5
-"""s. That count is averaged over this time, so that people do not swing between two gates."""
 QUEUE_GAP = 0.3
 """m. People leave this gap to the one before them in a queue."""
 QUEUE_HEAD_DISTANCE = 0.8
@@ -224,23 +240,12 @@ FASTEST_CLIMB = 1.2
 """m/s. Nobody walks up or down faster than this, which is about seven steps a second."""
 STAIR_EFFORT = 1.5
 """The factor on time spent on stairs, in choosing a route. It makes people prefer an escalator."""
-MOST_FLIGHT_CROWD_COST = 2.0
-"""m/m. A crowd on a flight or a landing counts as no more than this, so all jammed stairs cost the same. Else
-their passing differences add up over the storeys, and send everyone to and fro between two stairs."""
-LANDING_DEPTH = 2.0
-"""m. For that, a landing is the floor within this distance of two flights."""
 STANDING_SLOWNESS = 100.0
 """Those who stand on an escalator move against its steps at their free speed over this."""
 ESCALATOR_STEP, ESCALATOR_SHOULDERS = 0.4, 0.4
 """m. The depth of a step, and the width that each further person on it takes. A step of 1 m holds two."""
 ESCALATOR_USE = 0.6
 """A crowd fills at most this share of those places, the middle of the 40 to 80% that are observed."""
-MERGING_RANGE = 3.0
-"""m. Streams that merge onto a flight take turns within this distance of its edge."""
-JAMMED_PACE = 0.4
-"""They do so while someone in the stream that has had less of it walks at under this share of their speed."""
-MERGING_PACE, MOST_MERGING_LEAD = 0.7, 12
-"""The other stream keeps this share of its speed for each person of its lead. A longer lead is forgotten."""
 LIFT_CALLING_DISTANCE = 3.0
 """m. People call a lift this far before its door, or before those who already wait there."""
 LIFT_WAITING_SPACING = 0.75

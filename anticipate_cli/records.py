@@ -73,6 +73,9 @@ there, and freed it again. Times are NaN until they happen. For a ride in a lift
 index into the building's lifts; the times are those of calling it, being let in, setting off and being let
 out."""
 
+PASSAGE = np.dtype([("portal", "i4"), ("id", "i4"), ("time", "f8"), ("forward", "?")])
+"""Someone's centre crosses the line of a portal. Forward is to the right of that line."""
+
 DOOR_SWITCH = np.dtype([("door", "i4"), ("time", "f8"), ("open", "?")])
 """A door's state from a time on. Each door has one for t = 0."""
 

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from shapely import Geometry
 
 from anticipate_cli.building import Building
 from anticipate_cli.model import Model
+from anticipate_cli.network.rooms import Network
 
 TRAITS = np.dtype([("room", "f4")])
 """The values in which people differ, where the model's keys are the same for all. `room` multiplies the gap
@@ -84,6 +86,11 @@ class Door:
         if waits:
             return waits[0]
         return self.open[0][0] + self.every - now if self.every and self.open else math.inf
+
+    def open_for(self, time: float) -> float:
+        """Seconds until it shuts, from a time at which it is open."""
+        now = (time + 1e-9) % self.every if self.every else time + 1e-9
+        return next((end - now for _, end in self.open or () if now < end), math.inf)
 
 
 @dataclass(frozen=True)
@@ -194,3 +201,8 @@ class Scene:
     building: Building | None = None
     """For a scenario with `levels`. `floor` is then the outline of all its surfaces together, seen from
     above."""
+
+    @cached_property
+    def network(self) -> Network:
+        """The rooms of the floor, and the portals between them."""
+        return Network.of(self.floor, self.building, self.doors)

@@ -17,7 +17,7 @@ from benchmarks.cases import Case
 _PARTS = {
     "sweeps": ("sweep_plans",),
     "neighbour lists": ("_list_neighbours", "_sort_into_cells"),
-    "mean field": ("_spread", "_march"),
+    "mean field": ("_spread", "march_through", "_march_fields"),
     "guard and shift": ("_find_faults", "_correct_faults", "advance"),
 }
 

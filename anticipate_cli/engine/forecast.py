@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.intent.crowd import DONE, HELD, WAITING, Crowd
 from anticipate_cli.engine.intent.doors import Doors
 from anticipate_cli.engine.intent.journeys import Journeys
-from anticipate_cli.engine.intent.lift_passengers import Passengers
+from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.engine.part import Part, State
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.walking import Walking
@@ -18,14 +18,14 @@ from anticipate_cli.space.routing.local import discs_at
 class Forecast(Part):
     """Marches the routes whose turn it is again, through the crowd and the waits that are expected."""
 
-    saved = ("mean_field.density", "_atlas.routes.pull", "_atlas.doors.queues", "_atlas.stops.rides")
+    saved = ("mean_field.density", "_atlas.routes.pull")
 
     def __init__(
         self, scene: Scene, atlas: Atlas, crowd: Crowd, walking: Walking, journeys: Journeys, doors: Doors,
-        passengers: Passengers, team: Team,
+        wayfinder: Wayfinder, team: Team,
     ) -> None:  # fmt: skip
         self._model, self._atlas, self._crowd, self._walking = scene.model, atlas, crowd, walking
-        self._journeys, self._doors, self._passengers = journeys, doors, passengers
+        self._journeys, self._doors, self._wayfinder = journeys, doors, wayfinder
         self.mean_field = MeanField(scene, atlas, team.each)
 
     def update(self, step: int) -> None:
@@ -33,10 +33,13 @@ class Forecast(Part):
             self.mean_field.refresh(self.outlook(step), step)
 
     def state(self) -> State:
-        return super().state() | {name: view.copy() for name, view in self._atlas.table.state().items()}
+        atlas, own = self._atlas, super().state()
+        own |= {name: view.copy() for name, view in atlas.table.state().items()}
+        return own | atlas.room_fields.state(atlas.routes)
 
     def restore(self, state: State) -> None:
         self._atlas.table.restore(state)
+        self._atlas.room_fields.restore(self._atlas.routes, state)
         super().restore(state)
 
     def outlook(self, step: int) -> Outlook:
@@ -50,26 +53,27 @@ class Forecast(Part):
             spots = crowd.goals.of_journeys[by_id]
             stayers = discs_at(np.column_stack([spots["x"], spots["y"]]), people["radius"][by_id])
         ends, walking = crowd.ensemble.on_sheet(rows, links), people["walking"][rows]
-        lingerers, walkers = np.zeros((0, 3)), np.zeros((0, 5))
+        lingerers = np.zeros((0, 3))
         if self._model.replan:
             lingers = rows & ~people["walking"] & ~crowd.goals.on_detour
             lingerers = discs_at(crowd.positions[lingers], people["radius"][lingers])
-        if len(self._doors):
-            ways = [crowd.positions, people["way_x"], people["way_y"], people["goal"]["route"]]
-            walkers = np.column_stack(ways)[people["walking"]]
         routes = np.where(walking, people["goal"]["route"][rows], -1)
         offsets = self._walking.stepper.relaxation.mean_ends.offsets(people["id"][rows])
         speeds = (people["v0"] * people["urgency"])[rows]
-        queues, waits = self._passengers.queue_lengths(), self._doors.waits_on_arrival(step * self._model.dt)
-        return Outlook(ends, ~walking, routes, lingerers, stayers, walkers, waits, offsets, speeds, queues)
+        reach, waits = self._wayfinder.reach, self._doors.waits_on_arrival(step * self._model.dt)
+        stands = np.isin(crowd.progress["stage"], (HELD, WAITING, DONE)) & self._model.mean_field
+        return Outlook(
+            ends, ~walking, routes, lingerers, stayers, waits, offsets, speeds, reach, crowd.positions[stands]
+        )
 
 
 class Rerouting(Part):
     """Marches every route again as soon as a door has opened or shut."""
 
-    def __init__(self, doors: Doors, forecast: Forecast) -> None:
-        self._doors, self._forecast = doors, forecast
+    def __init__(self, doors: Doors, wayfinder: Wayfinder, forecast: Forecast) -> None:
+        self._doors, self._wayfinder, self._forecast = doors, wayfinder, forecast
 
     def update(self, step: int) -> None:
         if self._doors.has_switched:
+            self._wayfinder.note_doors(step)
             self._forecast.mean_field.note_doors(self._forecast.outlook(step))

@@ -6,17 +6,18 @@ from anticipate_cli.constants import RETURNING_TIME
 from anticipate_cli.engine.chains.probe import probe
 from anticipate_cli.engine.forecast import Forecast, Rerouting
 from anticipate_cli.engine.intent.crowd import Crowd
-from anticipate_cli.engine.intent.doors import BY_ITS_TIMES, OPENED, SHUT, DoorPassages, Doors
+from anticipate_cli.engine.intent.doors import BY_ITS_TIMES, OPENED, SHUT, Doors
 from anticipate_cli.engine.intent.giving_way import GivingWay
 from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.intent.lift_passengers import Passengers
 from anticipate_cli.engine.intent.lifts import Lifts
-from anticipate_cli.engine.intent.merging import Merging
 from anticipate_cli.engine.intent.parties import party_speeds
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.sources import Sources
+from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.engine.leaving import Leaving
 from anticipate_cli.engine.part import Part, State, Stateful
+from anticipate_cli.engine.passages import Passages
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.snapshots import fields_of, frame_of, plans_of
 from anticipate_cli.engine.walking import Walking
@@ -36,31 +37,32 @@ class Simulation:
         self.scene, scene = scene, with_entrances(scene)
         self.steps = 0
         team = Team(threads)
-        self._atlas = atlas = Atlas(scene).build_fields(team.each)
+        self._atlas = atlas = Atlas(self.scene).build_fields(team.each)
         # The speed given to people who never move must not change who is listed as a neighbour.
         speeds = np.where(atlas.is_static, atlas.speed, party_speeds(scene.people))
         self._crowd = crowd = Crowd(scene, atlas, speeds)
         relocation = Relocation(atlas, crowd)
         self._walking = walking = Walking(scene, atlas, crowd, team)
         self._leaving = Leaving(scene.model, crowd, walking.stepper)
-        self._journeys = journeys = Journeys(scene, atlas, crowd, relocation, team)
+        self._passages = passages = Passages(self.scene, atlas.site, crowd)
+        self._doors = doors = Doors(scene, atlas, crowd, passages)
+        self._wayfinder = wayfinder = Wayfinder(scene, atlas, crowd, doors)
+        self._journeys = journeys = Journeys(scene, atlas, crowd, relocation, wayfinder, team)
         self._giving_way = GivingWay(scene.model, atlas, crowd, relocation, walking, journeys, team)
         self._sources = Sources(scene, atlas, crowd, journeys)
-        passages = DoorPassages(scene, atlas, crowd)
-        self._doors = doors = Doors(scene, atlas, crowd, passages)
-        self._passengers = passengers = Passengers(scene, atlas, crowd, relocation, journeys)
+        self._passengers = passengers = Passengers(scene, atlas, crowd, relocation, journeys, wayfinder)
         self._lifts = Lifts(scene, atlas, crowd, passengers, journeys)
-        self._forecast = Forecast(scene, atlas, crowd, walking, journeys, doors, passengers, team)
+        self._forecast = Forecast(scene, atlas, crowd, walking, journeys, doors, wayfinder, team)
         self._parts: dict[str, Part] = {
             "leaving": self._leaving,
             "walking": walking,
-            "merging": Merging(atlas, crowd, walking, scene.model.dt),
+            "passages": passages,
+            "wayfinder": wayfinder,
             "giving_way": self._giving_way,
-            "door_passages": passages,
             "sources": self._sources,
             "journeys": journeys,
             "doors": doors,
-            "rerouting": Rerouting(doors, self._forecast),
+            "rerouting": Rerouting(doors, wayfinder, self._forecast),
             "lifts": self._lifts,
             "forecast": self._forecast,
         }
@@ -86,7 +88,11 @@ class Simulation:
         """The first equilibration. The mean field joins in once the plans have grown."""
         self._walking.relax(2)
         if self.scene.model.mean_field:
+            self._update("wayfinder")
             self._forecast.mean_field.refresh(self._forecast.outlook(self.steps), 0, first=True)
+            if self._atlas.links.table["is_obstructed"].any():
+                self._journeys.review(np.arange(len(self._crowd)), self.time)
+                self._journeys.measure(self.time)
         self._walking.relax(EQUILIBRATION - 2)
 
     def step(self) -> None:
@@ -116,13 +122,17 @@ class Simulation:
     def set_door(self, door: int, is_open: bool | None) -> None:
         """Open or shut a door whatever its times say, or with None give it back to them."""
         self._doors.overrides[door] = BY_ITS_TIMES if is_open is None else OPENED if is_open else SHUT
-        self._update("doors", "rerouting")
+        self._doors.set(self.steps)
+        self._update("rerouting")
 
     def _add_routes(self, ids: np.ndarray, target: int) -> None:
         for size in np.unique(self._atlas.size[ids]).tolist():
             if (target, size) not in self._atlas.route_of:
                 self._crowd.goals.renumber_routes(self._atlas.add_destination(target, size))
                 self._forecast.mean_field.schedule()
+                self._wayfinder.begin()
+                self._wayfinder.note_doors(self.steps)
+                self._journeys.review(np.flatnonzero(self._crowd.under_way), self.time)
 
     def frame(self) -> Frame:
         return frame_of(self._crowd, self._atlas.site, self._lifts.heights(self.time))
@@ -147,6 +157,10 @@ class Simulation:
     def visits(self) -> np.ndarray:
         """Rows of `records.VISIT`, so far."""
         return np.concatenate([self._journeys.queues.visits, self._passengers.rides["visit"]])
+
+    def passages(self) -> np.ndarray:
+        """Rows of `records.PASSAGE` for the last step. Portals have their numbers in `scene.network`."""
+        return self._passages.through_portals
 
     def door_switches(self) -> np.ndarray:
         """Rows of `records.DOOR_SWITCH`, so far."""

@@ -58,7 +58,13 @@ def fields_of(scene: Scene, atlas: Atlas, density: np.ndarray, time: float) -> l
             windows[level] = slice(int(bottom) - 1, int(top) + 2), slice(int(left) - 1, int(right) + 2)
     found = []
     for level, (rows, columns) in windows.items():
-        cost = np.array([atlas.routes.cost.part(route, rows, columns) for route in range(len(shown))])
+        cost, distance = (
+            np.array([field.part(route, rows, columns) for route in range(len(shown))])
+            for field in (atlas.routes.cost, atlas.routes.distance)
+        )
+        # In the rooms where each person chooses their own way, a route has no final cost for all.
+        is_shown = (cost < UNREACHED) | atlas.graph.covers[: len(shown), :1, None]
+        cost = np.where(is_shown, cost, distance)
         x0, y0 = (
             np.array([grid.x0 + columns.start * grid.cell, grid.y0 + rows.start * grid.cell])
             - site.offsets[level]

@@ -37,6 +37,7 @@ class Walking(Part):
         crowd, done = self._crowd, step - 1
         if done % _STEPS_PER_ARRANGING == 0:
             crowd.arrange()
+        self.neighbours = None  # lists that have to grow are then freed before their successors are filled
         can_move = not crowd.people["pinned"].all() or crowd.people["gone"].any()
         self.neighbours = self.stepper.step(done, crowd.ensemble, self.world) if can_move else None
 

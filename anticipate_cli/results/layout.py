@@ -22,6 +22,9 @@ DOORS = "doors"
 DOOR_TIMES = "door_times"
 DOOR_SWITCHES = "door_switches"
 VISITS = "visits"
+ROOMS = "rooms"
+PORTALS = "portals"
+PASSAGES = "passages"
 LEVELS = "levels"
 FLIGHTS = "flights"
 LIFTS = "lifts"
@@ -33,7 +36,7 @@ PLAN_LEVELS = "chains/level"
 FLUCTUATIONS = "chains/fluctuations"
 FIELDS = "fields"
 
-GROWING = (TRAJECTORY, CENSUS, PLAN_INDEX, PLAN_IDS, PLAN_XY)
+GROWING = (TRAJECTORY, CENSUS, PLAN_INDEX, PLAN_IDS, PLAN_XY, PASSAGES)
 """The tables that rows are appended to. A checkpoint stores their lengths. `PLAN_LEVELS` grows with
 `PLAN_IDS`."""
 
@@ -74,6 +77,19 @@ DOOR_ROW = np.dtype(
     ]
 )
 DOOR_TIME_ROW = np.dtype([("door", "i4"), ("opens", "f8"), ("closes", "f8")])
+ROOM_ROW = np.dtype([("level", "i4"), ("wkt", _TEXT)])
+PORTAL_ROW = np.dtype(
+    [
+        ("kind", _TEXT),
+        ("name", _TEXT),
+        ("level", "i4"),
+        ("beyond", "i4"),
+        ("wkt", _TEXT),
+        ("room_behind", "i4"),
+        ("room_forward", "i4"),
+        ("width", "f8"),
+    ]
+)
 LEVEL_ROW = np.dtype([("name", _TEXT), ("kind", _TEXT), ("wkt", _TEXT), ("elevation", "f8")])
 FLIGHT_ROW = np.dtype(
     [

@@ -8,10 +8,11 @@ import h5py
 import numpy as np
 import shapely
 
-from anticipate_cli.records import DOOR_SWITCH, VISIT, Fluctuations, Totals
+from anticipate_cli.records import DOOR_SWITCH, PASSAGE, VISIT, Fluctuations, Totals
 from anticipate_cli.results import geometry, layout
 from anticipate_cli.results.building import read_building
 from anticipate_cli.results.destination import Destination
+from anticipate_cli.results.network import read_network
 from anticipate_cli.results.opening import open_result, read_table
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.run import (
@@ -85,6 +86,8 @@ def read_run(path: str | Path) -> Run:
             doors=_read_doors(file),
             visits=_added_table(file, layout.VISITS, VISIT),
             door_switches=_added_table(file, layout.DOOR_SWITCHES, DOOR_SWITCH),
+            network=read_network(file),
+            passages=_added_table(file, layout.PASSAGES, PASSAGE),
             building=building,
             group_levels=tuple(groups["level"].tolist()) if building else (),
         )
@@ -103,7 +106,7 @@ def _columns(table: h5py.Dataset, row: np.dtype) -> np.ndarray:
 
 
 def _added_table(file: h5py.File, name: str, row: np.dtype) -> np.ndarray:
-    """A table that files of release 0.1 lack."""
+    """A table that the files of an earlier release lack."""
     return _columns(file[name], row) if name in file else np.zeros(0, row)
 
 

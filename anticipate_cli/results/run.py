@@ -9,7 +9,8 @@ import numpy as np
 from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
-from anticipate_cli.records import DOOR_SWITCH, VISIT, Fields, Fluctuations, Plans, Totals
+from anticipate_cli.network.rooms import Network
+from anticipate_cli.records import DOOR_SWITCH, PASSAGE, VISIT, Fields, Fluctuations, Plans, Totals
 from anticipate_cli.scene import Door, Target, Zone
 
 TRAJECTORY_ROW = np.dtype([("id", "i4"), ("frame", "i4"), ("x", "f8"), ("y", "f8")])
@@ -94,6 +95,10 @@ class Run:
     """In a building, the surface on which each group starts."""
     part_of: "PartOf | None" = None
     """For a run that `on_level` gave, what it is a part of."""
+    network: Network | None = None
+    """The rooms and portals of the whole floor. None if the file has none, and so no `passages` either."""
+    passages: np.ndarray = field(default_factory=lambda: np.zeros(0, PASSAGE))
+    """Rows of `records.PASSAGE` in order of time: every crossing of a portal, whichever frames were stored."""
 
     def __repr__(self) -> str:
         return f"<Run {self.name!r}: people {len(self.agents):,}, positions {len(self.trajectory):,}>"

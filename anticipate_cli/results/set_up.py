@@ -6,6 +6,7 @@ import shapely
 
 from anticipate_cli.results import geometry, layout
 from anticipate_cli.results.building import write_building
+from anticipate_cli.results.network import write_network
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.scene import Scene
 
@@ -21,6 +22,7 @@ def write_set_up(file: h5py.File, scene: Scene, provenance: Provenance) -> None:
     file[layout.TARGETS] = geometry.target_rows(scene.targets)
     file[layout.ZONES] = geometry.zone_rows(scene.zones)
     file[layout.DOORS], file[layout.DOOR_TIMES] = geometry.door_rows(scene.doors)
+    write_network(file, scene.network)
     if scene.building:
         write_building(file, scene.building)
 

@@ -10,6 +10,7 @@ import shapely
 
 from anticipate_cli.records import (
     DOOR_SWITCH,
+    PASSAGE,
     VISIT,
     Census,
     Fields,
@@ -74,6 +75,11 @@ class ResultWriter:
             rows["level"], rows["z"] = frame.level, frame.z
         self._add(layout.TRAJECTORY, rows)
         self._add(layout.CENSUS, np.array([(number, *census)], layout.CENSUS_ROW))
+
+    def add_passages(self, passages: np.ndarray) -> None:
+        """Rows of `records.PASSAGE`."""
+        if len(passages):
+            self._add(layout.PASSAGES, passages)
 
     def add_plans(self, plans: Plans) -> None:
         start, self._plan_rows = self._plan_rows, self._plan_rows + len(plans.ids)
@@ -148,6 +154,7 @@ class ResultWriter:
             (layout.PLAN_IDS, np.dtype("i4"), ()),
             (layout.PLAN_XY, np.dtype("f8"), chain),
             *([(layout.PLAN_LEVELS, np.dtype("i2"), chain[:1])] if self._scene.building else []),
+            (layout.PASSAGES, PASSAGE, ()),
             (layout.VISITS, VISIT, ()),
             (layout.DOOR_SWITCHES, DOOR_SWITCH, ()),
         ):

@@ -32,6 +32,7 @@ class Recorder:
         simulation, sampling, step = self._simulation, self._sampling, self._simulation.steps
         if step % sampling.frames == 0:
             self._writer.add_frame(step // sampling.frames, simulation.frame(), simulation.census())
+        self._writer.add_passages(simulation.passages())
         if sampling.wants_plans(step):
             self._writer.add_plans(simulation.plans())
         for fields in simulation.fields() if sampling.wants_fields(step) else ():

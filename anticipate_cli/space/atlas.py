@@ -7,27 +7,28 @@ import numpy as np
 import shapely
 
 from anticipate_cli import periodic
-from anticipate_cli.constants import (
-    MOST_CROWD_COST,
-    MOST_FLIGHT_CROWD_COST,
-    POINT_REACH,
-    REFUGE_RANGE,
-    WELL_DEPTH,
-)
+from anticipate_cli.constants import POINT_REACH, REFUGE_RANGE, WELL_DEPTH
+from anticipate_cli.network.rooms import Network
 from anticipate_cli.scene import People, Scene, Target
 from anticipate_cli.space.grids.grid import Site
 from anticipate_cli.space.grids.passages import Passages, find_passages
 from anticipate_cli.space.grids.twins import Twins
 from anticipate_cli.space.grids.walls import build_walls
 from anticipate_cli.space.grids.zones import build_terrain
+from anticipate_cli.space.rooms.fields import RoomFields
+from anticipate_cli.space.rooms.graph import Graph
+from anticipate_cli.space.rooms.links import Links
+from anticipate_cli.space.rooms.regions import Regions
 from anticipate_cli.space.routing.doors import DoorFields
 from anticipate_cli.space.routing.doorways import doorway_part
 from anticipate_cli.space.routing.eikonal import NO_LINKS, STOP, Connections, Seeds, march
+from anticipate_cli.space.routing.entrances import with_entrances
 from anticipate_cli.space.routing.flights import FlightFields, LiftStops
 from anticipate_cli.space.routing.followers import End
 from anticipate_cli.space.routing.local import seeds_at
 from anticipate_cli.space.routing.routes import Each, Routes, RouteTable, in_turn
 from anticipate_cli.space.routing.seeds import direction_seeds, place_seeds, standing_room
+from anticipate_cli.space.routing.ways import WAY, Ways
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Atlas:
     """`destinations[route]` tells where each of `routes` leads. A run needs `build_fields` too."""
 
     def __init__(self, scene: Scene) -> None:
-        people, self.targets, self._model = scene.people, scene.targets, scene.model
+        people, self.targets, self._model, self._scene = scene.people, scene.targets, scene.model, scene
         self.site = site = Site.of(scene.floor, scene.building)
         self.is_static = np.array([group.static for group in scene.groups], bool)[people.group]
         self.start_level = np.array([group.level for group in scene.groups], int)[people.group]
@@ -72,8 +73,7 @@ class Atlas:
         self.size = self.passages.class_of(people.radius)
         self.twins = Twins(site.sheet, self.passages.grid, self.passages.clearance)
         self.stops = LiftStops(site.sheet, self.passages.grid, self.speed)
-        self.doors = DoorFields(scene.doors, site, self.passages, self.twins, self.stops)
-        self.most_crowd_cost: np.ndarray | float = MOST_CROWD_COST
+        self.doors = DoorFields(with_entrances(scene).doors, site, self.passages.grid, self.stops)
         self._barred, marks = self.doors.barred, self.doors.one_way
         if site.sheet:
             marks = marks | self._add_flights(
@@ -81,7 +81,7 @@ class Atlas:
             )
             marks.flat[self.stops.nodes] |= STOP
         flat_marks = marks.ravel() if marks.any() else NO_LINKS.marks
-        self.links = Connections(flat_marks, self.twins.following, self.stops.nodes, self.stops.rides)
+        self._connections = Connections(flat_marks, self.twins.following, self.stops.nodes, self.stops.rides)
 
         walkers = np.unique(np.column_stack([people.journey, self.size])[~self.is_static], axis=0).tolist()
         pairs = sorted({(target, size) for journey, size in walkers for target in wanted[journey]})
@@ -93,26 +93,41 @@ class Atlas:
             if not (is_open_plane and scene.targets[target].shape is None)
         ]
         self.route_of = {(end.target, end.size): route for route, end in enumerate(self.destinations)}
+        # The paper's mean field chooses between the ways round an obstacle, however narrow they are.
+        is_papers = scene.model.crowd_cost == "social"
+        self._network = (
+            Network.of(scene.floor, scene.building, scene.doors, False) if is_papers else scene.network
+        )
+        self.regions = Regions(self._network, site, self.passages.grid)
+        ends = [destination.end for destination in self.destinations]
         self.table = RouteTable(
-            [end.end for end in self.destinations], self.passages, self.links, scene.model.replan
+            ends, self._link_rooms(), self.passages, self._connections, scene.model.replan
         )
 
     def build_fields(self, each: Each = in_turn) -> "Atlas":
         """Fill the wall field and the routes, which take most of the time and memory. Returns the atlas."""
         self.walls = build_walls(self.site, self.least_radius)
-        self.table.build(self.terrain.cost_per_metre, each)
+        self.table.build(self.terrain.cost_per_metre, self.room_fields.size, each)
+        self._build_rooms(each)
         return self
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether some room offers more than one way to some target."""
+        return not self.graph.covers[:, 0].all()
 
     @property
     def routes(self) -> Routes:
         return self.table.routes
 
     def add_destination(self, target: int, size: int) -> int:
-        """Insert a route before the spare ones. Returns its number."""
+        """Insert a route before the spare ones. Returns its number. Everyone's way is forgotten."""
         destination, route = self._destination(target, self.targets[target], size), len(self.destinations)
-        self.table.add(destination.end, self.terrain.cost_per_metre)
         self.destinations.append(destination)
         self.route_of[target, size] = route
+        ways = self._link_rooms()
+        self.table.add(destination.end, ways, self.terrain.cost_per_metre, self.room_fields.size)
+        self._build_rooms(in_turn)
         return route
 
     @cached_property
@@ -125,9 +140,25 @@ class Atlas:
         """Make a spare route lead to a spot, from at least as far away as `start`."""
         grid, free = self.passages.grid, self.passages.free[size]
         limit, cost = 2 * REFUGE_RANGE + float(np.hypot(*(spot - start))), np.empty(grid.shape, np.float32)
-        on_foot = Connections(self.links.marks, self.links.twins)
+        on_foot = Connections(self._connections.marks, self._connections.twins)
         march(seeds_at(spot, free, grid), free, np.ones_like(cost), grid.cell, cost, limit, on_foot)
         self.table.set_spare(route, cost - np.float32(POINT_REACH))
+
+    def _link_rooms(self) -> Ways:
+        ends = [(destination.target, destination.end) for destination in self.destinations]
+        passages, regions = self.passages, self.regions
+        self.links = Links(
+            self._scene, self._network, self.site, passages, regions, self.stops, self.speed, ends
+        )
+        self.graph = Graph(self.links, [end.size for _, end in ends], len(passages.radii), len(regions))
+        self.room_fields = RoomFields(self.links, self.graph, regions, passages)
+        return Ways(np.zeros(len(self.size), WAY), self.graph.covers, regions.of_node, regions.table)
+
+    def _build_rooms(self, each: Each) -> None:
+        index, marks = self.terrain.cost_per_metre, self._connections.marks
+        self.room_fields.build(self.routes, self.table.first_for_rooms, index, marks, each)
+        self.graph.measure(self.routes)
+        self.graph.price(np.zeros(len(self._scene.doors)), self.speed)
 
     def _static_bodies(self, people: People) -> list[shapely.Geometry]:
         discs = shapely.buffer(shapely.points(people.position[self.is_static]), people.radius[self.is_static])
@@ -143,9 +174,6 @@ class Atlas:
         Returns the one-way marks.
         """
         self.terrain.cost_per_metre[...] *= flights.cost_per_metre
-        self.most_crowd_cost = np.where(
-            flights.on_the_way, MOST_FLIGHT_CROWD_COST, np.float32(MOST_CROWD_COST)
-        )
         self._barred = self._barred | (flights.one_way > 0)
         # The first kind takes everything. It is kept even if nobody is of it.
         kinds, kind = np.unique(np.vstack([[False, False], ~people.means]), axis=0, return_inverse=True)

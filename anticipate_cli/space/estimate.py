@@ -35,7 +35,12 @@ def estimate_memory(scene: Scene) -> int:
     This lays out the run's own grid and routes, so call `least_memory` first.
     """
     atlas = Atlas(scene)
-    return _memory(scene, atlas.site, atlas.passages.clearance.size, atlas.table.pages_of.sum() * PAGE**2)
+    return _memory(
+        scene,
+        atlas.site,
+        atlas.passages.clearance.size,
+        (atlas.table.pages_of.sum() + atlas.room_fields.page_count / 2) * PAGE**2,
+    )
 
 
 def _memory(scene: Scene, site: Site, nodes: int, route_nodes: float) -> int:
@@ -45,5 +50,5 @@ def _memory(scene: Scene, site: Site, nodes: int, route_nodes: float) -> int:
     """
     wall_nodes = math.prod(site.grid(wall_cell(site, scene.people.radius.min(initial=1))).shape)
     densities = route_nodes if len(scene.targets) <= MANY_ROUTES else 0
-    plans = len(scene.people) * (scene.model.links + 8) * _BYTES_PER_LINK * (2 if scene.building else 1)
+    plans = len(scene.people) * (scene.model.links + 8) * _BYTES_PER_LINK * (4 if scene.building else 1)
     return int(_PROGRAM + 4 * wall_nodes + _BYTES_PER_NODE * nodes + 12 * route_nodes + 8 * densities + plans)

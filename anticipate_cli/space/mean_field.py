@@ -8,9 +8,9 @@ import numpy as np
 from anticipate_cli import periodic
 from anticipate_cli.constants import (
     DENSITY_AVERAGING_TIME,
-    DOOR_QUEUE_AVERAGING_TIME,
     LINGERER_COST,
     MEAN_FIELD_INTERVAL,
+    MOST_CROWD_COST,
     STANDING_HALO_WIDTH,
     WIDEST_HALO,
 )
@@ -21,7 +21,7 @@ from anticipate_cli.space.halos import spread
 from anticipate_cli.space.routing.eikonal import UNREACHED
 from anticipate_cli.space.routing.followers import MANY_ROUTES
 from anticipate_cli.space.routing.local import discs_at, gaps_to_discs
-from anticipate_cli.space.routing.pages import look_up
+from anticipate_cli.space.routing.pages import TILE, look_up
 from anticipate_cli.space.routing.routes import Each, in_turn
 
 _LARGE_FLOOR = 2e5
@@ -44,19 +44,16 @@ class Outlook(NamedTuple):
 
     Empty unless the crowd's cost is the social term.
     """
-    walkers: np.ndarray
-    """Rows of x and y of those who walk, the unit vector along their route, and its number.
-
-    Only doors need them.
-    """
     door_waits: np.ndarray
     """Seconds for which people expect each door to keep them waiting until it opens."""
     to_mean_end: np.ndarray
     """From each end to its mean over artificial time; zero unless halos are averaged."""
     speeds: np.ndarray
     """The speed that each wants now, impatience included."""
-    lift_queues: np.ndarray
-    """How many wait for each lift."""
+    reach: np.ndarray
+    """For each link, the metres from it within which people follow its field."""
+    standers: np.ndarray
+    """(n, 2): where those are who wait at a target or have nowhere to go. Empty without the mean field."""
 
 
 class MeanField:
@@ -70,24 +67,35 @@ class MeanField:
         self._stayers, self._standing_cost = np.zeros((0, 3)), self._cost_of_standing(self._statics)
         self.density = np.zeros((0, self._floor.sum()), np.float32)
         """(routes or 1, nodes of the floor)."""
-        self._shared = not 0 < len(atlas.destinations) <= MANY_ROUTES
-        """A few routes each have a density, without their own users' halos. Many share one."""
+        self._shared = False
+        """A few routes each have a density, without their own users' halos. Many share one, and so do the
+        fields of portals."""
         self.schedule()
 
     def schedule(self) -> None:
         """Give each of the atlas's whole routes its turn. Call it again after adding one."""
-        table, views = self._atlas.table, 1 if self._shared else len(self._atlas.destinations)
-        self._routes = np.array(table.whole_routes(), int)
-        nodes = self._floor.size * table.pages_of.sum() / table.pages_of.max(initial=1)
-        self._cycle = max(round(max(MEAN_FIELD_INTERVAL, nodes / _NODES_PER_SECOND) / self._model.dt), 1)
+        atlas, table, dt = self._atlas, self._atlas.table, self._model.dt
+        self._shared = self._shared or atlas.has_choices or not 0 < len(atlas.destinations) <= MANY_ROUTES
+        views, in_use = 1 if self._shared else len(atlas.destinations), atlas.graph.covers.any(axis=1)
+        self._routes = np.array([route for route in table.whole_routes() if in_use[route]], int)
+        nodes = table.pages_of[in_use].sum() * TILE**2
+        self._cycle = max(round(max(MEAN_FIELD_INTERVAL, nodes / _NODES_PER_SECOND) / dt), 1)
         # On a large floor, routes are due in pairs, so that two cores can march at once.
         together, routes = 2 if self._floor.size > _LARGE_FLOOR else 1, len(self._routes)
         due_at = np.arange(routes) // together * together * self._cycle // max(routes, 1)
-        self._due = {step: self._routes[due_at == step].tolist() for step in set(due_at.tolist())}
-        """The routes for each step of the cycle that has any."""
+        steps = set(due_at.tolist())
+        if (
+            atlas.has_choices
+        ):  # the fields of portals are due in every interval, and the routes along with them
+            every = math.ceil(MEAN_FIELD_INTERVAL / dt)
+            self._cycle, due_at = -(-self._cycle // every) * every, due_at // every * every
+            steps = set(range(0, self._cycle, every))
+        self._due = {step: self._routes[due_at == step].tolist() for step in steps}
+        """The routes for each step of the cycle that has any work."""
+        self.density = self.density[:views]
         self.density = np.pad(self.density, ((0, views - len(self.density)), (0, 0)))
         if self._model.mean_field and self._model.crowd_cost == "social":
-            pull = table.routes.pull
+            pull = table.routes.pull[:views]
             table.routes = table.routes._replace(
                 pull=np.pad(pull, ((0, views - len(pull)), (0, 0), (0, 0)), constant_values=1)
             )
@@ -100,7 +108,7 @@ class MeanField:
         """Refresh the routes whose turn it is. The first time, take the crowd as it is, without averaging."""
         dt, due = self._model.dt, self._due.get(step % self._cycle, [])
         self._note_stayers(outlook)
-        self._price_doors(outlook, math.inf if first else self._cycle * dt / len(self._due))
+        self._atlas.doors.update(outlook.door_waits, self._speed)
         if self._shared:
             every = math.ceil(MEAN_FIELD_INTERVAL / dt)
             if first or step % every == 0:
@@ -119,7 +127,7 @@ class MeanField:
     def note_doors(self, outlook: Outlook) -> None:
         """A door has opened or shut. Everyone learns of it at once."""
         self._note_stayers(outlook)
-        self._price_doors(outlook, 0.0)
+        self._atlas.doors.update(outlook.door_waits, self._speed)
         routes = self._routes.tolist()
         for view, own in [(0, routes)] if self._shared else enumerate([route] for route in routes):
             self._march(own, view, outlook)
@@ -128,13 +136,6 @@ class MeanField:
         if not np.array_equal(outlook.stayers, self._stayers):
             self._stayers = outlook.stayers
             self._standing_cost = self._cost_of_standing(np.vstack([self._statics, self._stayers]))
-
-    def _price_doors(self, outlook: Outlook, elapsed: float) -> None:
-        if len(self._atlas.doors.lines) == 0:  # lifts have doors too
-            return
-        share = -math.expm1(-elapsed / DOOR_QUEUE_AVERAGING_TIME)
-        self._atlas.doors.update(outlook.door_waits, outlook.walkers, self._atlas.routes, self._speed, share)
-        self._atlas.stops.price(outlook.lift_queues)
 
     def everyone(self, outlook: Outlook) -> np.ndarray:
         """The density of all halos."""
@@ -198,17 +199,20 @@ class MeanField:
         else:
             crowded = density / model.half_speed_density
             index = np.sqrt(1 + self._standing_cost / kappa) + crowded * crowded * crowded
-        index = np.minimum(index, atlas.most_crowd_cost)
+        index = np.minimum(index, MOST_CROWD_COST)
         if len(outlook.lingerers):
             index += np.float32(LINGERER_COST) * self._touching(outlook.lingerers)
         index = (index * atlas.terrain.cost_per_metre).astype(np.float32, copy=False)
-        atlas.doors.add_to(index, density if model.mean_field else None)
+        if atlas.doors.cost.size:
+            index += atlas.doors.cost
         atlas.twins.share(index, np.maximum)
         is_uniform = abs(index - 1).max() < 1e-3 and not len(atlas.stops.nodes)
 
         leeway = 0.51 * atlas.routes.grid.cell  # keeps the tightest gap between two stayers open on any grid
         occupied = self._touching(outlook.stayers, leeway) if len(outlook.stayers) else None
         self._each(lambda route: atlas.table.refresh(route, None if is_uniform else index, occupied), routes)
+        if atlas.has_choices:
+            atlas.room_fields.refresh(atlas.routes, outlook.reach, outlook.standers, index, self._each)
 
     def _touching(self, discs: np.ndarray, leeway: float = 0.0) -> np.ndarray:
         """The nodes at which a body of the mean size overlaps one of the discs by over `leeway` metres."""

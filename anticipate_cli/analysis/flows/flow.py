@@ -21,6 +21,8 @@ DITHER = 0.5
 """Someone who crosses a door and back, within this many metres of it, has not passed it."""
 NECK_SHARE = 0.5
 """An opening is a neck if it takes at most this share of the floor's breadth."""
+SAME_NECK = 0.3
+"""Metres. The default line moves by up to this much to lie on a portal, whose passages are recorded."""
 SECTIONS = 201
 """How many evenly spaced cross-sections are tried for the narrowest, besides those between corners."""
 
@@ -57,6 +59,7 @@ def passages(
 ) -> Passages:
     """Who crosses a line on one level, by default at the neck.
 
+    At a portal, the passages are those that the engine recorded. Elsewhere they are found between frames.
     Each person counts once, or once a lap, when they first cross; with `every_time`, whenever they pass.
     """
     line = line or narrowest_section(run)
@@ -70,30 +73,66 @@ def passages(
     share = ratio(before, before - after)
     reach = (steps.start - shift + share[:, None] * steps.move) @ along / (along @ along)
     rows = np.flatnonzero(((before > 0) != (after > 0)) & (reach >= 0) & (reach <= 1))
+    found = _recorded(run, line, steps) or _Crossings(
+        rows, steps.person[rows], (steps.frame[rows] + share[rows]) / run.fps, after[rows] > 0
+    )
     if every_time:
-        rows = _without_dithering(steps, rows, abs(before) > DITHER * np.hypot(*along))
+        is_away = (abs(before) > DITHER * np.hypot(*along)) | np.r_[True, np.diff(steps.row) != 1][
+            : len(before)
+        ]
+        kept = _without_dithering(found, np.append(np.cumsum(is_away), 0)[found.step])
     else:
-        rows = rows[np.unique(np.c_[steps.person[rows], laps[rows]], axis=0, return_index=True)[1]]
-    times = (steps.frame[rows] + share[rows]) / run.fps
+        kept = np.unique(np.c_[found.person, np.append(laps, 0)[found.step]], axis=0, return_index=True)[1]
     since, until = time_span(run, start, end)
-    order = np.argsort(times)
-    order = order[(times[order] >= since) & (times[order] <= until)]
-    ids = run.agents["id"][steps.person[rows[order]]]
+    kept = kept[np.argsort(found.time[kept])]
+    kept = kept[(found.time[kept] >= since) & (found.time[kept] <= until)]
+    ids, times, rightward = run.agents["id"][found.person[kept]], found.time[kept], found.rightward[kept]
     # A door on the edge of a flight lies on the outline, and by rounding perhaps just outside it.
     opening = _open_part(run.floor, line)
     if run.part_of and run.floor:
         wider = _open_part(run.floor.buffer(EDGE_SLACK), line)
         opening = wider if wider.length > opening.length + 10 * EDGE_SLACK else opening
-    rightward = after[rows[order]] > 0
-    return Passages(line, opening.length, _is_neck(run.floor, opening), ids, times[order], rightward)
+    return Passages(line, opening.length, _is_neck(run.floor, opening), ids, times, rightward)
 
 
-def _without_dithering(steps: Steps, crossing: np.ndarray, is_away: np.ndarray) -> np.ndarray:
+class _Crossings(NamedTuple):
+    """Person by person, and in order of time."""
+
+    step: np.ndarray
+    """The step between two frames in which each lies, or the last before it."""
+    person: np.ndarray
+    time: np.ndarray
+    rightward: np.ndarray
+
+
+def _portal_near(run: Run, line: Line, within: float) -> tuple[int, int] | None:
+    """A recorded portal whose ends lie this close to those of a line, and -1 if it runs the other way."""
+    surface, ends = run.part_of.surface if run.part_of else 0, np.reshape(line, (2, 2))
+    for number, portal in enumerate(run.network.portals if run.network and not run.period_x else ()):
+        for way in (1, -1) if surface in (portal.level, portal.beyond) else ():
+            if np.hypot(*(ends[::way] - portal.line).T).max() <= within:
+                return number, way
+    return None
+
+
+def _recorded(run: Run, line: Line, steps: Steps) -> _Crossings | None:
+    """The crossings as the engine recorded them, if the line is that of a portal."""
+    if (portal := _portal_near(run, line, EDGE_SLACK)) is None:
+        return None
+    rows = run.passages[(run.passages["portal"] == portal[0]) & np.isin(run.passages["id"], run.agents["id"])]
+    rows = rows[np.argsort(rows["id"], kind="stable")]
+    person, apart = np.searchsorted(run.agents["id"], rows["id"]), rows["time"].max(initial=0) * run.fps + 2
+    apart = max(apart, steps.frame.max(initial=0) + 2)
+    step = np.searchsorted(
+        steps.person * apart + steps.frame, person * apart + rows["time"] * run.fps, "right"
+    )
+    return _Crossings(step - 1, person, rows["time"], rows["forward"] == (portal[1] > 0))
+
+
+def _without_dithering(crossings: _Crossings, bouts: np.ndarray) -> np.ndarray:
     """Of the crossings that someone makes without going away in between, the first if their number is odd."""
-    follows = np.r_[False, np.diff(steps.row) == 1]
-    bout = np.cumsum(is_away | ~follows)[crossing]
-    _, first, count = np.unique(bout, return_index=True, return_counts=True)
-    return crossing[first[count % 2 == 1]]
+    _, first, count = np.unique(np.c_[crossings.person, bouts], axis=0, return_index=True, return_counts=True)
+    return first[count % 2 == 1]
 
 
 def _is_neck(floor: Geometry | None, opening: Geometry) -> bool:
@@ -152,4 +191,8 @@ def narrowest_section(run: Run) -> Line:
     widths = shapely.length(shapely.intersection(shapely.linestrings(lines.reshape(-1, 2, 2)), run.floor))
     narrowest = np.flatnonzero(widths <= widths[widths > 0].min() + 1e-6)
     narrowest = narrowest[widths[narrowest] > 0]
-    return _open_part(run.floor, tuple(lines[narrowest[len(narrowest) // 2]])).bounds
+    line = _open_part(run.floor, tuple(lines[narrowest[len(narrowest) // 2]])).bounds
+    if run.network and (portal := _portal_near(run, line, SAME_NECK)):
+        start, end = run.network.portals[portal[0]].line[:: portal[1]]
+        return *start, *end
+    return line

@@ -67,7 +67,9 @@ PERSON = np.dtype(
         ("ease", "f4"),  # from 0 to 1: they stand on an escalator whose walking share is no more than this
         ("mate", "i4"),  # the row of the next member of the party, in a ring; one's own row if alone
         ("to_go", "f4"),  # the walking distance until the goal is reached
-        ("cost_to_go", "f4"),  # the final cost where they stand
+        ("way_left", "f4"),  # the same along the way that they have chosen, which need not be the shortest
+        ("field", "i4"),  # the field that they follow where they stand, or -1: see space/routing/ways.py
+        ("cost_to_go", "f4"),  # its value there
         ("door", "i4"),  # the line of the closed door at which their plan ends, or -1
         ("permit", "i4"),  # the number of a closed door that they may pass, or -1
         ("permit_wait", "f4"),  # seconds until they may cross its line

@@ -12,7 +12,7 @@ import numpy as np
 from anticipate_cli.constants import PERMIT_SPEED
 from anticipate_cli.engine.chains import terms
 from anticipate_cli.engine.chains.arrays import Person, Physics, World, X, Y
-from anticipate_cli.engine.chains.goal import best_direction
+from anticipate_cli.engine.chains.goal import best_direction, cost_to_go
 from anticipate_cli.engine.chains.loads import (
     Block,
     LinkLoad,
@@ -26,7 +26,6 @@ from anticipate_cli.engine.simd.lanes import broadcast, where
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.grids.grid import wrapped
 from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS, across_door
-from anticipate_cli.space.routing.pages import descend
 from anticipate_cli.space.routing.routes import Routes
 
 NO_DOOR = -1
@@ -43,8 +42,7 @@ def _leads_through(me: Person, door: Any, routes: Routes, x: float, y: float, ac
         return across_door(door, me.goal.x, me.goal.y, routes.grid.period)[0] > 0
     x, y = x - across * door.normal_x, y - across * door.normal_y
     dx, dy = _PROBE * door.normal_x, _PROBE * door.normal_y
-    beyond = descend(routes.cost, me.goal.route, routes.grid, x + dx, y + dy)[0]
-    return beyond < descend(routes.cost, me.goal.route, routes.grid, x - dx, y - dy)[0]
+    return cost_to_go(me, routes, x + dx, y + dy) < cost_to_go(me, routes, x - dx, y - dy)
 
 
 @inlined

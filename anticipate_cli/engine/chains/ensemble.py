@@ -32,7 +32,7 @@ class Ensemble:
         """Add rows of PERSON at (n, 2) positions, with their plans collapsed on them."""
         people["links"], people["laps"] = self.links, periodic.lap_of(xy[:, 0], period)
         people["mate"] = len(self) + np.arange(len(people))
-        people["drag_scale"], people["door"], people["permit"] = 1, -1, -1
+        people["drag_scale"], people["door"], people["permit"], people["field"] = 1, -1, -1, -1
         xy = xy - periodic.lap_shift(people["laps"], period)
         plans = np.zeros((len(people), *self.plans.shape[1:]), np.float32)
         plans[:, :2] = xy[:, :, None]

@@ -10,11 +10,12 @@ from anticipate_cli.engine.chains.arrays import DIRECTION, EXIT, POINT, Chains, 
 from anticipate_cli.engine.chains.loads import Block, LinkLoad, Links, Load, added, along, toward_goal_from
 from anticipate_cli.engine.simd.lane_math import clip
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, broadcast, load, maximum, store, where
-from anticipate_cli.jit import inlined
+from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.grids.grid import wrapped
 from anticipate_cli.space.grids.walls import bilinear
 from anticipate_cli.space.routing.pages import descend
 from anticipate_cli.space.routing.routes import Routes
+from anticipate_cli.space.routing.ways import OFF_THE_WAY, STAGES, field_at
 
 DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 """The rows of a survey: for each atom, the way to the bottom of the well."""
@@ -24,6 +25,8 @@ _STRAIGHT_WITHIN = 1.0
 """m. Within this distance of a point in plain sight, the exact direction replaces the grid's."""
 _TURNING_RADIUS = 0.6
 """Metres: the tightest bend of a route, outside a well, that long sweeps are to follow steadily."""
+_PER_STAGE, ASTRAY = 1e4, 1e6
+"""Metres by which a place ranks behind those in the next room of a way, and by which one off the way does."""
 _GAUSS = ((0.1127016654, 5 / 18), (0.5, 8 / 18), (0.8872983346, 5 / 18))
 """The places and weights of three-point Gauss quadrature on [0, 1]."""
 
@@ -50,11 +53,19 @@ def way_to_goal(me: Person, routes: Routes, x: float, y: float) -> tuple[float, 
 
 
 @inlined
+def guidance(me: Person, routes: Routes, x: float, y: float) -> tuple[int, int, float, float, float]:
+    """The field that someone with a route follows at a point, its stage, its value, and the way down it."""
+    field, stage, x, y = field_at(routes.ways, routes.cost, routes.grid, me.id, me.goal.route, x, y)
+    value, down_x, down_y = descend(routes.cost, field, routes.grid, x, y)
+    return field, stage, value, down_x, down_y
+
+
+@inlined
 def best_direction(me: Person, routes: Routes, x: float, y: float) -> tuple[float, float]:
     """The unit vector down the final cost, which knows of crowds and zones."""
     distance, toward_x, toward_y, exact = way_to_goal(me, routes, x, y)
     if me.goal.route >= 0 and not exact and distance > me.goal.depth + 2 * routes.grid.cell:
-        _, toward_x, toward_y = descend(routes.cost, me.goal.route, routes.grid, x, y)
+        toward_x, toward_y = guidance(me, routes, x, y)[3:]
     return toward_x, toward_y
 
 
@@ -65,11 +76,52 @@ def distance_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
 
 
 @inlined
+def field_and_cost(me: Person, routes: Routes, x: float, y: float) -> tuple[int, float]:
+    """The field that someone follows at a point, and its value in metres of free walking."""
+    if me.goal.route < 0:
+        return -1, _straight_to_goal(me, routes, x, y)[0]
+    field, _, value, _, _ = guidance(me, routes, x, y)
+    return field, value
+
+
+@inlined
 def cost_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
-    """The final cost in metres of free walking. It falls along the way that the person takes."""
+    """A number that falls along the way that someone takes. Within one room, it is the final cost."""
     if me.goal.route < 0:
         return _straight_to_goal(me, routes, x, y)[0]
-    return descend(routes.cost, me.goal.route, routes.grid, x, y)[0]
+    field, stage, value, _, _ = guidance(me, routes, x, y)
+    if field == me.goal.route:
+        return value
+    return value + (ASTRAY if stage == OFF_THE_WAY else _PER_STAGE * (STAGES - stage))
+
+
+@inlined
+def way_left(me: Person, routes: Routes, x: float, y: float, distance: float) -> float:
+    """What is left of someone's way from a point that is `distance` from the goal, if nobody else were there."""
+    field, stage, x, y = field_at(routes.ways, routes.cost, routes.grid, me.id, me.goal.route, x, y)
+    if field == me.goal.route:
+        return distance
+    way = routes.ways.by_id[me.id]
+    if stage == OFF_THE_WAY:
+        return distance + (_PER_STAGE if way.count and way.route == me.goal.route else 0.0)
+    return descend(routes.distance, field, routes.grid, x, y)[0] + way.stages[stage].rest
+
+
+def along_ways(people: np.ndarray, routes: Routes, places: np.ndarray) -> np.ndarray:
+    """For rows of PERSON with routes and (n, 2) places: rows of `way_left` and the unit vector of the way."""
+    found = np.empty((len(people), 3))
+    _along_ways(people, routes, np.ascontiguousarray(places, float), found)
+    return found
+
+
+@kernel
+def _along_ways(people: np.ndarray, routes: Routes, places: np.ndarray, found: np.ndarray) -> None:
+    for row in range(len(people)):
+        me, x, y = people[row], places[row, X], places[row, Y]
+        found[row, 0] = way_left(
+            me, routes, x, y, descend(routes.distance, me.goal.route, routes.grid, x, y)[0]
+        )
+        found[row, 1], found[row, 2] = guidance(me, routes, x, y)[3:]
 
 
 @inlined
@@ -158,7 +210,7 @@ def end_pull(me: Person, routes: Routes, physics: Physics, x: float, y: float) -
         if len(routes.pull):
             index = bilinear(routes.pull[min(me.goal.route, len(routes.pull) - 1)], routes.grid, x, y)[0]
         if not exact and distance > me.goal.depth + 2 * routes.grid.cell:
-            _, toward_x, toward_y = descend(routes.cost, me.goal.route, routes.grid, x, y)
+            toward_x, toward_y = guidance(me, routes, x, y)[3:]
     if me.goal.kind == EXIT and (me.goal.x != 0 or me.goal.y != 0):
         toward_x, toward_y = _through_exit(me, toward_x, toward_y)
     in_well = me.goal.kind != EXIT and distance < _WELL_WIDTHS * physics.well_width

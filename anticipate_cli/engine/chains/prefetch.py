@@ -54,11 +54,11 @@ def fetch_next_steps(row: int, chains: Chains) -> None:
 
 
 @inlined
-def _fetch_fields(routes: Routes, route: int, x: float, y: float) -> None:
+def _fetch_fields(routes: Routes, route: int, followed: int, x: float, y: float) -> None:
     """The nodes that `end_pull` reads."""
     j, i, _, _ = locate(routes.grid, x, y)
-    for field in (routes.distance, routes.cost):
-        page, row, column, _ = page_at(field, route, j, i)
+    for field, number in ((routes.distance, route), (routes.cost, followed)):
+        page, row, column, _ = page_at(field, number, j, i)
         for line in range(row - 1, row + 3):
             prefetch(field.pages, (page, line, column))
     for line in range(j, j + 2 if len(routes.pull) else j):
@@ -80,5 +80,5 @@ def fetch_ahead(row: int, chains: Chains, new: np.ndarray, world: World) -> None
         if neighbours.clearings[soon, block, 2] < _NEAR_WALL:
             _fetch_walls(old, soon, block, world.walls)
     them = people[soon]
-    if them.goal.route >= 0:
-        _fetch_fields(world.routes, them.goal.route, *on_sheet(old, soon, them.links))
+    if them.goal.route >= 0 and them.field >= 0:
+        _fetch_fields(world.routes, them.goal.route, them.field, *on_sheet(old, soon, them.links))

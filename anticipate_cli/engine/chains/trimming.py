@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from anticipate_cli.engine.chains.arrays import EXIT, Person, Physics, X, Y
-from anticipate_cli.engine.chains.goal import distance_to_go, way_to_goal
+from anticipate_cli.engine.chains.goal import best_direction, distance_to_go, way_to_goal
 from anticipate_cli.engine.chains.loads import end_plan_at, on_sheet
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.routing.routes import Routes
+from anticipate_cli.space.routing.ways import has_choice
 
 _LANDING = 0.08
 """Metres past the edge of an exit; even the smallest is deeper than this."""
@@ -52,6 +53,8 @@ def _fit_to_exit(me: Person, row: int, plans: np.ndarray, routes: Routes, physic
     stride = me.v0 * me.urgency * physics.dt
     left, toward_x, toward_y, _ = way_to_goal(me, routes, x, y)
     while last == was and me.links < physics.links and left > stride:
+        if has_choice(routes.ways, me.goal.route):  # the shortest way may not be theirs
+            toward_x, toward_y = best_direction(me, routes, x, y)
         x, y = x + stride * toward_x, y + stride * toward_y
         me.links += 1
         plans[row, X, me.links], plans[row, Y, me.links] = x - shift_x, y - shift_y

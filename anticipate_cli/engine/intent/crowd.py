@@ -37,9 +37,6 @@ PROGRESS = np.dtype(
         ("at_door", "?"),  # their plan ends at a door that is going to let them through
         ("door_is_shut", "?"),  # that door lets nobody through now
         ("standoff", "f4"),  # the share of their speed that they give up for the other side of a door
-        # merging.py
-        ("deference", "f4"),  # the share of their speed that they give up for a stream that joins theirs
-        ("patches", "i4", 2),  # the patch that they were last seen on, and the one before it
         # stalls.py
         ("best_to_go", "f8"),  # the least distance that the end of their plan has had to go
         ("best_time", "f8"),  # when it got that far
@@ -171,7 +168,6 @@ class Crowd(Stateful):
         people["traits"] = self._everyone.traits[ids]
         people["urgency"], people["pinned"] = 1, True
         people["goal"]["route"] = progress["target"] = progress["visit"] = -1
-        progress["patches"] = people["patch"][:, None]
         people["step_x"], people["step_y"] = self._everyone.velocity[ids].T * self._dt
         self.ensemble.append(people, xy, self.period)
         # While they are delayed, their goal is the spot that they return to after giving way.

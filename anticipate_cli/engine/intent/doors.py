@@ -14,50 +14,17 @@ from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.intent.approaches import approaches
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.part import Part
+from anticipate_cli.engine.passages import Passages
 from anticipate_cli.records import DOOR_SWITCH
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
-from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS, offsets_from
+from anticipate_cli.space.routing.doors import CLOSED, CLOSED_TO_STRAYS
 
 BY_ITS_TIMES, OPENED, SHUT = range(3)
 _IN_DOORWAY = 0.05
 """m. A body that reaches this far over a door's line as it shuts is in the doorway, and gets through."""
 _LEEWAY = 0.15
 """Metres by which people may overshoot the place where they are to wait."""
-
-
-class DoorPassages(Part):
-    """Notes when the holders of permits cross their doors, to within a fraction of a step."""
-
-    saved = ("next_passage",)
-
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd) -> None:
-        self._dt, self._lines, self._crowd = scene.model.dt, atlas.doors.lines, crowd
-        self._line_on = {(line["number"], line["patch"]): row for row, line in enumerate(self._lines)}
-        self.headways = 1 / np.array([door.flow for door in scene.doors])
-        """The least time between two passages of each door, s."""
-        self.next_passage = np.full(len(scene.doors), -np.inf)
-        """The earliest time at which the next person may cross each door."""
-
-    def update(self, step: int) -> None:
-        if len(self.headways) == 0:
-            return
-        people, period, time = self._crowd.people, self._crowd.period, step * self._dt
-        rows = np.flatnonzero(
-            (people["permit"] != NO_DOOR) & (people["permit"] < len(self.headways)) & ~people["pinned"]
-        )
-        if len(rows) == 0:
-            return
-        holders, places = people[rows], self._crowd.positions[rows].astype(float)
-        lines = self._lines[[self._line_on.get(key, key[0]) for key in holders[["permit", "patch"]].tolist()]]
-        after = offsets_from(lines, places, period)[0]
-        before = offsets_from(
-            lines, places - np.column_stack([holders["step_x"], holders["step_y"]]), period
-        )[0]
-        crossed = (before > 0) != (after > 0)
-        times = time - self._dt * after[crossed] / (after - before)[crossed]
-        for passage, number in sorted(zip(times.tolist(), holders["permit"][crossed].tolist(), strict=True)):
-            self.next_passage[number] = max(passage, self.next_passage[number]) + self.headways[number]
 
 
 class Doors(Part):
@@ -67,12 +34,16 @@ class Doors(Part):
     for as long as somebody is about to pass it that way.
     """
 
-    saved = ("_lines", "overrides", "waits", "switches")
+    saved = ("_lines", "overrides", "waits", "switches", "_next_passage")
     growing = ("switches",)
 
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: DoorPassages) -> None:
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: Passages) -> None:
         self._doors, self._dt, self._lines = scene.doors, scene.model.dt, atlas.doors.lines
-        self._atlas, self._crowd, self._passages, self._headways = atlas, crowd, passages, passages.headways
+        self._atlas, self._crowd, self._passages = atlas, crowd, passages
+        self._headways = 1 / np.array([door.flow for door in scene.doors])
+        """The least time between two passages of each door, s."""
+        self._next_passage = np.full(len(scene.doors), -np.inf)
+        """The earliest time at which the next person may cross each door."""
         self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
         self._has_first = np.array([door.first is not None for door in scene.doors], bool)
         self._own = np.flatnonzero(self._lines["number"] < len(scene.doors))
@@ -87,9 +58,16 @@ class Doors(Part):
         return len(self._doors)
 
     def update(self, step: int) -> None:
-        """Set the doors and the permits for the next step."""
+        """Count the last step's passages toward the caps, and set the doors for the next step."""
         if not self._doors:
             return
+        for number, time in self._passages.through_doors[["portal", "time"]].tolist():
+            if self._headways[number]:
+                self._next_passage[number] = max(time, self._next_passage[number]) + self._headways[number]
+        self.set(step)
+
+    def set(self, step: int) -> None:
+        """Open and shut the doors, and give the permits."""
         time = step * self._dt
         was_shut, numbers = self.waits > 0, self._lines["number"][self._own]
         self.waits[:] = np.choose(self.overrides, [[door.wait_at(time) for door in self._doors], 0.0, np.inf])
@@ -103,6 +81,19 @@ class Doors(Part):
             new = np.array([(number, time, self.waits[number] == 0) for number in changed], DOOR_SWITCH)
             self.switches = np.concatenate([self.switches, new])
         self.has_switched = len(changed) > 0
+
+    def openings(self, time: float) -> np.ndarray:
+        """(doors, 3): the seconds until each is open, until it then shuts, and until it opens again."""
+        found = np.column_stack([self.waits, np.full((len(self), 2), np.inf)])
+        for number, door in enumerate(self._doors):
+            if (
+                door.open
+                and self.overrides[number] == BY_ITS_TIMES
+                and (opens := door.wait_at(time)) < np.inf
+            ):
+                shuts = opens + door.open_for(time + opens)
+                found[number] = opens, shuts, shuts + door.wait_at(time + shuts) if shuts < np.inf else np.inf
+        return found
 
     def waits_on_arrival(self, time: float) -> np.ndarray:
         """For each door, the seconds for which the nearest walker on its level would wait there.
@@ -122,7 +113,7 @@ class Doors(Part):
     def _give_permits(self, time: float) -> None:
         """Also holds back the side of a capped door that has to wait, and notes who waits for a door."""
         crowd, people, progress = self._crowd, self._crowd.people, self._crowd.progress
-        next_passage = self._passages.next_passage
+        next_passage = self._next_passage
         people["permit"], progress["standoff"] = NO_DOOR, 0
         progress["door_is_shut"] = False
         is_barred = (self.waits > 0) | (next_passage > time)

@@ -27,13 +27,13 @@ def _note_headway(
 ) -> None:
     for row in range(len(people)):
         me, mine, x, y = people[row], progress[row], plans[row, X, 0], plans[row, Y, 0]
-        nearer = me.to_go < mine.headway_to_go - np.float32(HEADWAY) * min(me.v0, np.float32(1))
+        nearer = me.way_left < mine.headway_to_go - np.float32(HEADWAY) * min(me.v0, np.float32(1))
         elsewhere = max(abs(x - mine.headway_at[X]), abs(y - mine.headway_at[Y])) > LONG_DETOUR
         is_content = mine.stage != WALKING and not (mine.relocating or on_detour[row])
         if is_content or me.goal.kind == DIRECTION or mine.door_is_shut:
             mine.headway_to_go = np.inf
         elif (nearer or elsewhere) and not on_detour[row]:
-            mine.headway_to_go = me.to_go
+            mine.headway_to_go = me.way_left
         else:
             continue
         mine.headway_time, mine.headway_at[X], mine.headway_at[Y] = time, x, y

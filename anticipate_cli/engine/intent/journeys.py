@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from anticipate_cli.constants import POINT_REACH, SHUT_TARGET_DISTANCE, TARGET_REVIEW_INTERVAL
+from anticipate_cli.constants import POINT_REACH, REVIEW_INTERVAL, SHUT_TARGET_DISTANCE
 from anticipate_cli.engine.chains.arrays import AREA, DIRECTION, EXIT, POINT
+from anticipate_cli.engine.chains.goal import along_ways
 from anticipate_cli.engine.chains.step.advance import measure_to_go
-from anticipate_cli.engine.intent.choice import Chooser
 from anticipate_cli.engine.intent.crowd import (
     CALLING,
     DELAYED,
@@ -27,6 +27,8 @@ from anticipate_cli.engine.intent.parties import keep_parties_together
 from anticipate_cli.engine.intent.queues import Queues
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.stalls import forget_progress
+from anticipate_cli.engine.intent.wayfinding.choice import Chooser
+from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.engine.part import Part
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.records import Ledger
@@ -40,19 +42,27 @@ class Journeys(Part):
     saved = (*(f"ledger.{column}" for column in Ledger._fields), "queues.visits")
     growing = ("queues.visits",)
 
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, team: Team) -> None:
+    def __init__(
+        self,
+        scene: Scene,
+        atlas: Atlas,
+        crowd: Crowd,
+        relocation: Relocation,
+        wayfinder: Wayfinder,
+        team: Team,
+    ) -> None:
         self._scene, self._atlas, self._crowd, self._relocation = scene, atlas, crowd, relocation
-        self._team = team
+        self._team, self._wayfinder = team, wayfinder
         self.queues = Queues(scene, atlas, crowd, relocation)
         self._itineraries = Itineraries(scene, crowd)
-        self._chooser = Chooser(scene, atlas, crowd, self._itineraries, self.queues)
+        self._chooser = Chooser(scene, atlas, crowd, self._itineraries, wayfinder)
         self._gathering = Gathering(atlas, crowd, scene.model)
         people = scene.people
         self.ledger = Ledger.empty(len(people))
         self._T_close = np.array([group.T_close for group in scene.groups])[people.group]
         self._is_impatient, self._has_parties = np.isfinite(self._T_close).any(), (people.party >= 0).any()
-        has_choice = [any(len(leg.targets) > 1 for leg in legs) for legs in scene.journeys]
-        self._has_choice = np.array(has_choice, bool)[people.journey]
+        self._moment = np.where(people.party < 0, np.arange(len(people)), people.party)
+        """Sets the steps in which each thinks again. A party does so together."""
         # Whoever follows a direction has somewhere to go, and never gets there.
         going = np.array([any(leg.targets for leg in legs) for legs in scene.journeys], bool)
         self.is_going = going[people.journey] & ~atlas.is_static
@@ -70,7 +80,7 @@ class Journeys(Part):
         A delay or a ride still runs its course.
         """
         self._itineraries.replace(person, target)
-        self._has_choice[person], self.is_going[person] = False, True
+        self.is_going[person] = True
         self.ledger.t_arrival[person], self.ledger.target[person] = np.nan, -1
         row = self._crowd.row_of(person)
         if row is not None and self._crowd.progress["stage"][row] == RIDING:
@@ -99,18 +109,28 @@ class Journeys(Part):
         for row in np.flatnonzero(is_over & ~starts).tolist():
             self._move_on(row, time)
 
-        reviews = (
-            self._has_choice[ids]
-            & ((ids + step) % round(TARGET_REVIEW_INTERVAL / dt) == 0)
-            & (stage == WALKING)
-            & (progress["visit"] < 0)
-        )
-        if has_switched := self._chooser.any_switch(time - dt, time):
+        if self._chooser.any_switch(time - dt, time):
             reviews = (stage == HELD) | ((stage == WALKING) & (progress["visit"] < 0))
             reviews |= (stage == QUEUED) & ~self._chooser.is_open(progress["target"], time)
-        if reviews.any():
-            self._choose(np.flatnonzero(reviews).tolist(), time, has_switched)
+            self._choose(np.flatnonzero(reviews).tolist(), time, has_switched=True)
+        elif self._wayfinder.is_needed:
+            is_due = (self._moment[ids] + step) % round(REVIEW_INTERVAL / dt) == 0
+            self.review(np.flatnonzero(is_due | np.isin(ids, self._wayfinder.lost)), time)
         self.measure(time)
+
+    def review(self, rows: np.ndarray, time: float) -> None:
+        """Those among these people who are on their way think again. Callers of a lift may give it up."""
+        progress, stage = self._crowd.progress, self._crowd.progress["stage"][rows]
+        callers = rows[stage == CALLING]
+        stops = self._wayfinder.boardings(callers)["start"] if len(callers) else callers
+        self._choose(
+            rows[((stage == WALKING) & (progress["visit"][rows] < 0)) | (stage == CALLING)].tolist(), time
+        )
+        for row in (
+            callers[self._wayfinder.boardings(callers)["start"] != stops].tolist() if len(callers) else ()
+        ):
+            if progress["stage"][row] == CALLING:
+                self._head_for(row, progress["target"][row], progress["purpose"][row], time)
 
     def measure(self, time: float) -> None:
         """See how far everyone has got, and act on it."""
@@ -123,7 +143,7 @@ class Journeys(Part):
         self._note_arrivals(time)
         people["walking"] = (crowd.under_way & ~crowd.goals.on_detour) | progress["relocating"]
         if self._is_impatient or self._has_parties or self._scene.doors or self._scene.building:
-            pace = 1 - np.maximum(progress["standoff"], progress["deference"])
+            pace = 1 - progress["standoff"]
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:
             people["urgency"] *= keep_parties_together(crowd)
@@ -213,9 +233,16 @@ class Journeys(Part):
 
     def _choose(self, rows: list[int], time: float, has_switched: bool = False) -> None:
         """Unless a target has opened or shut, choosing the same one again changes nothing."""
-        progress, ids = self._crowd.progress, self._crowd.people["id"]
+        if not rows:
+            return
+        progress, ids, choices = (
+            self._crowd.progress,
+            self._crowd.people["id"],
+            self._chooser.choose(rows, time),
+        )
         targets = progress["target"]
-        for row, target, sealed in self._chooser.choose(rows, time, only_changes=not has_switched):
+        is_kept = (targets[choices.rows] == choices.targets) & (choices.targets >= 0) & (choices.sealed < 0)
+        for row, target, sealed in np.transpose(choices)[has_switched | ~is_kept].tolist():
             if sealed != self.ledger.sealed_target[ids[row]]:
                 self.ledger.sealed_target[ids[row]] = sealed
                 self.ledger.t_no_route[ids[row]] = time if sealed >= 0 else np.nan
@@ -264,9 +291,15 @@ class Journeys(Part):
                 else Goal.at(end.point, route, POINT_REACH, target.level)
             )
         if me["heading_x"] == me["heading_y"] == 0:
-            way = self._chooser.way(np.array([row]), number)[0, 1:] if route >= 0 else (goal.x, goal.y)
-            self._crowd.ensemble.face(row, way)
+            self._crowd.ensemble.face(
+                row, self._first_direction(row, goal) if route >= 0 else (goal.x, goal.y)
+            )
         self._crowd.goals.set_journey(row, goal)
+
+    def _first_direction(self, row: int, goal: Goal) -> np.ndarray:
+        me = self._crowd.people[row : row + 1].copy()
+        me["goal"] = goal
+        return along_ways(me, self._atlas.routes, self._crowd.positions[[row]])[0, 1:]
 
     def _note_arrivals(self, time: float) -> None:
         crowd = self._crowd

@@ -1,4 +1,4 @@
-"""The people who use lifts: they call one when their route leads into its car, wait, get in and get out."""
+"""The people who use lifts: they call one when their way leads into its car, wait, get in and get out."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from anticipate_cli.constants import LIFT_CALLING_DISTANCE
 from anticipate_cli.engine.intent.crowd import CALLING, RIDING, Crowd
 from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.intent.relocation import Relocation
-from anticipate_cli.engine.intent.stalls import trace_way
+from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.records import VISIT
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -15,18 +15,17 @@ from anticipate_cli.space.routing.local import discs_at
 
 RIDE = np.dtype([("visit", VISIT), ("start", "i4"), ("end", "i4")])
 """The stop at which someone gets in next, and the one at which they get out."""
-_AT_MIDDLE = 0.4
-"""m. Someone calls a lift if their route, traced on foot, ends this close to the middle of its car."""
 
 
 class Passengers:
     """`progress["ride"]` is someone's row in `rides`. Rising rows are the order in which they are let in."""
 
     def __init__(
-        self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, journeys: Journeys
-    ) -> None:
+        self, scene: Scene, atlas: Atlas, crowd: Crowd, relocation: Relocation, journeys: Journeys,
+        wayfinder: Wayfinder,
+    ) -> None:  # fmt: skip
         self._scene, self._atlas, self._crowd = scene, atlas, crowd
-        self._relocation, self._journeys = relocation, journeys
+        self._relocation, self._journeys, self._wayfinder = relocation, journeys, wayfinder
         self._stops, self._places = atlas.stops, dict[int, LiftPlaces]()
         self.rides = np.zeros(0, RIDE)
 
@@ -38,11 +37,6 @@ class Passengers:
         rows = rows[np.argsort(progress["ride"][rows])]
         return rows, self.rides[progress["ride"][rows]]
 
-    def queue_lengths(self) -> np.ndarray:
-        """How many wait for each lift."""
-        rides = self._crowd.progress["ride"][self._crowd.progress["stage"] == CALLING]
-        return np.bincount(self.rides["visit"]["lift"][rides], minlength=self._stops.lift.max(initial=-1) + 1)
-
     def places(self, stop: int) -> LiftPlaces:
         if stop not in self._places:
             assert self._scene.building is not None
@@ -53,32 +47,19 @@ class Passengers:
         return self._places[stop]
 
     def note_calls(self, time: float) -> None:
-        """Those near a lift whose route leads into it begin to wait for it."""
+        """Those near a lift whose way leads into it begin to wait for it."""
         self._end_abandoned(time)
-        crowd, stops, routes = self._crowd, self._stops, self._atlas.routes
-        people, waiting = (
-            crowd.people,
-            self.rides["start"][crowd.progress["ride"][crowd.progress["stage"] == CALLING]],
+        crowd, progress = self._crowd, self._crowd.progress
+        waiting = np.bincount(
+            self.rides["start"][progress["ride"][progress["stage"] == CALLING]],
+            minlength=len(self._stops.lift),
         )
-        walkers = np.flatnonzero(crowd.under_way & ~crowd.goals.on_detour & (people["goal"]["route"] >= 0))
-        for stop, (level, car) in enumerate(zip(stops.level.tolist(), stops.patch.tolist(), strict=True)):
-            reach = LIFT_CALLING_DISTANCE + np.sqrt((waiting == stop).sum())
-            rows = walkers[(people["patch"][walkers] == level) | (people["patch"][walkers] == car)]
-            middles = (
-                routes.grid.positions(stops.nodes[[stop]]) + self._atlas.site.offsets[people["patch"][rows]]
-            )
-            middles -= self._atlas.site.offsets[car]
-            apart = np.hypot(*(middles - crowd.positions[rows]).T)
-            for k in np.argsort(apart, kind="stable")[: (apart < reach + 1).sum()].tolist():
-                way, ends = trace_way(
-                    people[rows[k] : rows[k] + 1], crowd.positions[rows[k]], routes, 2 * reach
-                )
-                if (
-                    ends
-                    and np.hypot(*(way[-1] - middles[k])) < _AT_MIDDLE
-                    and self._is_direct(rows[k], way, stop)
-                ):
-                    self._call(rows[k], stop, time)
+        rows = np.flatnonzero(crowd.under_way & ~crowd.goals.on_detour)
+        ahead = self._wayfinder.boardings(rows)
+        is_near = ahead["walk"] < LIFT_CALLING_DISTANCE + np.sqrt(waiting[ahead["start"]])
+        calling = np.flatnonzero((ahead["start"] >= 0) & ahead["is_direct"] & is_near)
+        for k in calling[np.argsort(ahead["walk"][calling], kind="stable")].tolist():
+            self._call(int(rows[k]), int(ahead["start"][k]), int(ahead["end"][k]), time)
 
     def wait_outside(self, row: int, stop: int, time: float) -> None:
         """Send someone to the first free waiting place."""
@@ -135,15 +116,6 @@ class Passengers:
         times, rides = self.rides["visit"][event], self._crowd.progress["ride"][rows]
         times[rides] = np.fmin(times[rides], time)
 
-    def _is_direct(self, row: int, way: np.ndarray, stop: int) -> bool:
-        """Whether a way to a car passes no other door, at which a passenger would keep the lift waiting."""
-        atlas = self._atlas
-        shift = (
-            atlas.site.offsets[self._stops.patch[stop]] - atlas.site.offsets[self._crowd.people["patch"][row]]
-        )
-        outside = way[self.places(stop).depth(way + shift) < -2 * atlas.routes.grid.cell]
-        return not atlas.doors.barred.flat[atlas.routes.grid.nearest_nodes(outside)].any()
-
     def _end_abandoned(self, time: float) -> None:
         """Someone who is sent elsewhere while they wait no longer counts as waiting."""
         progress, times = self._crowd.progress, self.rides["visit"]["t_done"]
@@ -151,14 +123,8 @@ class Passengers:
         is_over[progress["ride"][(progress["stage"] == CALLING) | (progress["stage"] == RIDING)]] = False
         times[is_over] = time
 
-    def _call(self, row: int, stop: int, time: float) -> None:
+    def _call(self, row: int, stop: int, end: int, time: float) -> None:
         crowd, stops = self._crowd, self._stops
-        onward = self._atlas.routes.cost.at(
-            crowd.people["goal"]["route"][row], stops.nodes, self._atlas.routes.grid
-        )
-        end = int((onward + stops.rides[stop]).argmin())
-        if onward[end] >= onward[stop]:
-            return
         visit = (-1, stops.lift[stop], crowd.people["id"][row], time, np.nan, np.nan, np.nan)
         crowd.progress["ride"][row] = len(self.rides)
         self.rides = np.concatenate([self.rides, np.array([(visit, stop, end)], RIDE)])

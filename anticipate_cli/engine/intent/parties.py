@@ -30,7 +30,7 @@ def keep_parties_together(crowd: Crowd) -> np.ndarray:
     rows = rows[np.lexsort((people["id"][rows], progress["leg"][rows], crowd.party[rows]))]
     begins = np.r_[True, (np.diff(crowd.party[rows]) != 0) | (np.diff(progress["leg"][rows]) != 0)]
     first, company = np.flatnonzero(begins), np.cumsum(begins) - 1
-    remaining = crowd.remaining(crowd.positions, people["to_go"])[rows]
+    remaining = crowd.remaining(crowd.positions, people["way_left"])[rows]
     if crowd.period:  # members who start on either side of the seam are a lap apart
         goal = people["goal"][rows]
         x = crowd.positions[rows, X] + people["laps"][rows] * crowd.period

@@ -14,6 +14,7 @@ from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.places.queue_places import QueuePlaces
 from anticipate_cli.space.routing.pages import look_up
+from anticipate_cli.space.routing.ways import NO_WAYS
 
 _WAY_OUT = 6.0
 """Metres of the way on from the servers that a queue keeps clear."""
@@ -28,23 +29,6 @@ class Queues:
         """For each target, and last for none."""
         self.visits = np.zeros(0, VISIT)
         self._places: dict[int, QueuePlaces] = {}
-        waits: dict[int, list[float]] = {target: [] for target in np.flatnonzero(self.servers).tolist()}
-        for leg in (leg for legs in scene.journeys for leg in legs) if waits else ():
-            for target in waits.keys() & leg.targets:
-                waits[target].append(leg.wait)
-        self._service_time = {target: float(np.mean(times or 0)) for target, times in waits.items()}
-
-    def expected_wait(self, row: int, target: int) -> float:
-        """Seconds, from the number who are at a target or will get there sooner."""
-        if not self.servers[target]:
-            return 0.0
-        crowd, routes = self._crowd, self._atlas.routes
-        route = self._atlas.route_of[target, self._atlas.size[crowd.people["id"][row]]]
-        own = look_up(routes.distance, np.array([route]), routes.grid, crowd.positions[[row]])[0, 0]
-        before = (crowd.progress["visit"] >= 0) | (crowd.under_way & (crowd.people["to_go"] < own))
-        before[row] = False
-        ahead = int((before & (crowd.progress["target"] == target)).sum())
-        return max(ahead + 1 - self.servers[target], 0) * self._service_time[target] / self.servers[target]
 
     def update(self, is_open: np.ndarray, time: float) -> tuple[list[int], list[int]]:
         """Let people join, move up and be called.
@@ -138,12 +122,11 @@ class Queues:
                 after |= set(legs[number + 1].targets[:3] if number + 1 < len(legs) else ())
         centres = shapely.get_coordinates(shapely.centroid([scene.targets[target].shape, *before]))
         centres += atlas.site.offsets[scene.targets[target].level]
+        shortest = atlas.routes._replace(cost=atlas.routes.distance, ways=NO_WAYS)
         ways, walker = [np.zeros((0, 2))], np.zeros(1, PERSON)
         for route in (
             atlas.route_of[end, size] for end in sorted(after)[:8] if (end, size) in atlas.route_of
         ):
             walker["goal"] = Goal(AREA, route)
-            ways.append(
-                trace_way(walker, centres[0], atlas.routes._replace(cost=atlas.routes.distance), _WAY_OUT)[0]
-            )
+            ways.append(trace_way(walker, centres[0], shortest, _WAY_OUT)[0])
         return centres[min(len(before), 1) :].mean(axis=0), np.vstack(ways)

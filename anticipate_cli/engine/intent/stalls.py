@@ -6,7 +6,7 @@ import numpy as np
 
 from anticipate_cli.constants import STALL_HEADWAY, STALL_TIME
 from anticipate_cli.engine.chains.arrays import DIRECTION, Chains, Person, X, Y
-from anticipate_cli.engine.chains.goal import best_direction, distance_to_go, way_to_goal
+from anticipate_cli.engine.chains.goal import best_direction, distance_to_go, way_left, way_to_goal
 from anticipate_cli.engine.chains.loads import toward_goal_from
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.simd.team import Team
@@ -33,7 +33,7 @@ def find_stalled(crowd: Crowd, routes: Routes, time: float) -> np.ndarray:
     people, progress = crowd.people, crowd.progress
     ends, to_go = np.empty((len(crowd), 2)), np.empty(len(crowd))
     _measure_ends(crowd.ensemble.plans, people, routes, ends, to_go)
-    left = np.where(to_go > _NEARLY_THERE, crowd.remaining(ends, to_go) + _UNFINISHED, people["to_go"])
+    left = np.where(to_go > _NEARLY_THERE, crowd.remaining(ends, to_go) + _UNFINISHED, people["way_left"])
     headway = STALL_HEADWAY * np.minimum(people["v0"] * people["urgency"], 1)
     gained = (left < progress["best_to_go"] - headway) | ~people["walking"] | progress["at_door"]
     progress["best_to_go"][gained], progress["best_time"][gained] = left[gained], time
@@ -74,9 +74,8 @@ def _measure_ends(
 ) -> None:
     for row in range(len(people)):
         ends[row, X], ends[row, Y] = plans[row, X, people[row].links], plans[row, Y, people[row].links]
-        to_go[row] = way_to_goal(
-            people[row], routes, *toward_goal_from(people[row], plans, row, people[row].links)
-        )[0]
+        x, y = toward_goal_from(people[row], plans, row, people[row].links)
+        to_go[row] = way_left(people[row], routes, x, y, way_to_goal(people[row], routes, x, y)[0])
 
 
 @inlined
@@ -128,7 +127,7 @@ def _find_blockers(
             if blocker.row != NOBODY:
                 other = chains.people[blocker.row]
                 alike = other.way_x * toward_x + other.way_y * toward_y > 0.3
-                shares_route = other.goal.route == me.goal.route and me.goal.route >= 0
+                shares_route = other.field == me.field and me.field >= 0
                 blocker.same_direction = other.walking and (alike or shares_route)
                 break
             if _has_arrived(me, routes, x, y):

@@ -18,6 +18,7 @@ from anticipate_cli.constants import (
     WELL_DEPTH,
 )
 from anticipate_cli.engine.chains.arrays import AREA
+from anticipate_cli.engine.chains.goal import along_ways
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.intent.goals import WAITING_TURN, Detour, Goal
 from anticipate_cli.engine.intent.relocation import Relocation
@@ -145,11 +146,8 @@ class Turns:
         goals, routes = self._crowd.goals.of_journeys[rows], self._atlas.routes
         ways = np.column_stack([self._crowd.people["way_x"][rows], self._crowd.people["way_y"][rows]])
         longer, known = ways @ (lane[0] - lane[1]), goals["route"] >= 0
-        before, after = (
-            look_up(routes.distance, goals["route"][known], routes.grid, np.tile(point, (known.sum(), 1)))[
-                :, 0
-            ]
-            for point in lane
-        )
+        people = self._crowd.people[rows[known]]
+        people["goal"] = goals[known]
+        before, after = (along_ways(people, routes, np.tile(point, (len(people), 1)))[:, 0] for point in lane)
         longer[known] = after - before
         return longer > 0

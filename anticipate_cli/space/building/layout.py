@@ -62,7 +62,7 @@ class Layout(NamedTuple):
         patch = np.zeros(1, PATCH)
         patch["x"], patch["y"] = offset
         joints = np.zeros(0, JOINT)
-        return cls(patch, joints, np.zeros(0, VIEW), *_tile(joints))
+        return cls(patch, joints, np.zeros(0, VIEW), *tile_lines(joints))
 
 
 def lay_out(building: Building, patches: list[Patch], offsets: np.ndarray) -> Layout:
@@ -89,11 +89,11 @@ def lay_out(building: Building, patches: list[Patch], offsets: np.ndarray) -> La
             row["belt_x"], row["belt_y"] = flight.speed * row["cosine"] * flight.run / run
             row["walking_share"] = flight.walking_share
     all_joints = np.array(joints, JOINT)
-    return Layout(table, all_joints, np.array(views, VIEW), *_tile(all_joints))
+    return Layout(table, all_joints, np.array(views, VIEW), *tile_lines(all_joints))
 
 
-def _tile(joints: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`Layout.tiles` and `Layout.near_joints`."""
+def tile_lines(joints: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`Layout.tiles` and `Layout.near_joints`, for any rows with `x`, `y` and `half_length`."""
     middles, reach = np.column_stack([joints["y"], joints["x"]]), joints["half_length"][:, None] + _TILE
     half = np.ceil((abs(middles) + reach).max(axis=0, initial=0) / _TILE).astype(int) + 1
     low, high = ((corner // _TILE).astype(int) + half for corner in (middles - reach, middles + reach))
@@ -109,7 +109,7 @@ def _tile(joints: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @inlined
-def _joints_near(tiles: np.ndarray, x: float, y: float) -> tuple[int, int]:
+def lines_near(tiles: np.ndarray, x: float, y: float) -> tuple[int, int]:
     """A range of `Layout.near_joints`."""
     rows, columns, _ = tiles.shape
     row, column = int(y / _TILE + rows // 2), int(x / _TILE + columns // 2)
@@ -127,7 +127,7 @@ def patch_reached(layout: Layout, patch: int, x: float, y: float, dx: float, dy:
     for _ in range(len(layout.patches)):
         own, crossed, share, room = layout.patches[patch], -1, 0.0, _TILE - abs(dx) - abs(dy)
         is_short = room > 0
-        first, stop = _joints_near(layout.tiles, x, y) if is_short else (own.joints[0], own.joints[1])
+        first, stop = lines_near(layout.tiles, x, y) if is_short else (own.joints[0], own.joints[1])
         for k in range(first, stop):
             number = layout.near_joints[k] if is_short else k
             if not own.joints[0] <= number < own.joints[1]:

@@ -9,7 +9,7 @@ from shapely import Geometry
 
 from anticipate_cli.space.grids.grid import Grid, Site
 from anticipate_cli.space.grids.joints import keeps_joints
-from anticipate_cli.space.grids.necks import with_necks
+from anticipate_cli.space.grids.tight_gaps import with_tight_gaps
 from anticipate_cli.space.grids.walls import signed_distance
 
 CELLS = (0.2, 0.1, 0.05, 0.025)
@@ -94,7 +94,7 @@ class _Demands:
         for radius, topology in zip(self._radii, self._topologies, strict=True):
             plain = own = _roomy(own_clearance, radius - 1e-4, grid)
             if with_gaps:
-                own = _inner(with_necks(plain, self._judged, radius, grid, own_clearance))
+                own = _inner(with_tight_gaps(plain, self._judged, radius, grid, own_clearance))
             if _grid_topology(own, grid.cell) != topology:
                 return None
             if not found and not _serves(own, grid, self._spots, own_clearance, radius):

@@ -6,23 +6,11 @@ import numpy as np
 import shapely
 
 from anticipate_cli import periodic
-from anticipate_cli.constants import DOOR_MOUTH, DOOR_QUEUE_DENSITY, DOOR_QUEUE_RANGE
 from anticipate_cli.jit import inlined
 from anticipate_cli.scene import Door
-from anticipate_cli.space.grids.grid import Site, wrapped
-from anticipate_cli.space.grids.passages import Passages
-from anticipate_cli.space.grids.twins import Twins
-from anticipate_cli.space.routing.eikonal import (
-    MAX_INDEX,
-    UNREACHED,
-    Connections,
-    Seeds,
-    march,
-    one_way_marks,
-)
+from anticipate_cli.space.grids.grid import Grid, Site, wrapped
+from anticipate_cli.space.routing.eikonal import MAX_INDEX, one_way_marks
 from anticipate_cli.space.routing.flights import LiftStops
-from anticipate_cli.space.routing.pages import look_up
-from anticipate_cli.space.routing.routes import Routes
 
 DOOR = np.dtype(
     [
@@ -40,12 +28,8 @@ DOOR = np.dtype(
 CLOSED, CLOSED_TO_STRAYS = 1, 2
 """The states of a side that is not open. A one-way door keeps out those whose route does not lead through it,
 since they could not come back."""
-DOOR_PROBE = 0.3
-"""Metres on either side of a door at which a route's costs are compared."""
 _OVERLAP = 0.05
 """Metres by which a door's line is lengthened into the walls."""
-_QUEUE_BIN = 0.5
-"""Metres: the step in which the length of a queue is counted."""
 
 
 def offsets_from(door: Any, points: np.ndarray, period: float) -> tuple[Any, Any]:
@@ -71,10 +55,8 @@ class DoorFields:
     into the car. The copies of these that aprons show come last.
     """
 
-    def __init__(
-        self, doors: tuple[Door, ...], site: Site, passages: Passages, twins: Twins, stops: LiftStops
-    ) -> None:
-        self._doors, self._grid = doors, passages.grid
+    def __init__(self, doors: tuple[Door, ...], site: Site, grid: Grid, stops: LiftStops) -> None:
+        self._grid = grid
         self.lines = _lines_of(doors, site, stops)
         self._bands = [self._band(line) for line in self.lines]
         shape = self._grid.shape if doors or site.sheet else (0, 0)
@@ -88,42 +70,13 @@ class DoorFields:
             self.barred.flat[nodes] = not door or door.holds_back or bool(door.one_way)
             if door and door.one_way:
                 self.one_way.flat[nodes] = one_way_marks(*door.one_way)
-        self._find_approaches(passages, Connections(twins=twins.following))
 
-    def update(
-        self, waits: np.ndarray, walkers: np.ndarray, routes: Routes, speed: float, share: float
-    ) -> None:
-        """Price the doors anew, in metres of walking at `speed`.
-
-        Args:
-            waits: Seconds until each door opens.
-            walkers: A row for each who walks: x, y, the unit vector along their route, and its number.
-            routes: Those that they follow.
-            speed: The crowd's free speed, m/s.
-            share: How far the queues' cost moves toward its present value, from 0 to 1.
-        """
+    def update(self, waits: np.ndarray, speed: float) -> None:
+        """Price the doors anew, from the seconds until each opens, in metres of walking at `speed`."""
         self.cost[...] = 0
-        if len(self._approach_nodes):
-            self.queues += share * (self._queue_lengths(walkers, routes) - self.queues)
-            seconds = self.queues / np.repeat([door.flow for door in self._doors], 2)[:, None]
-            self._queue_cost = speed / _QUEUE_BIN * seconds.flat[self._approach_bins]
         for number, (nodes, thickness) in zip(self.lines["number"], self._bands, strict=True):
             if number < len(waits):
                 self.cost.flat[nodes] += min(waits[number] * speed / thickness, MAX_INDEX)
-
-    def add_to(self, index: np.ndarray, density: np.ndarray | None) -> None:
-        """Add what doors cost to the cost of a metre at each node.
-
-        Away from its door, a queue costs only where the crowd stands, so people walk round it to the next
-        gate. `density` is the crowd's, or None if routes take no account of it.
-        """
-        if self.cost.size:
-            index += self.cost
-        if len(nodes := self._approach_nodes):
-            filled = 1.0 if density is None else np.minimum(density.flat[nodes] / DOOR_QUEUE_DENSITY, 1)
-            index.flat[nodes] += self._queue_cost * np.where(
-                self._distance.flat[nodes] < DOOR_MOUTH, 1, filled
-            )
 
     def _band(self, line: np.ndarray) -> tuple[np.ndarray, float]:
         """The nodes through which every path across a door leads, and the thickness of that band."""
@@ -134,57 +87,6 @@ class DoorFields:
             across, is_within = offsets_from(line, grid.positions(nodes), grid.period)
             found.append(nodes[is_within & (abs(across) <= thickness / 2)])
         return np.concatenate(found), thickness
-
-    def _find_approaches(self, passages: Passages, links: Connections) -> None:
-        """Give each node near a capped door to the door and side that is nearest on foot."""
-        grid, free = self._grid, passages.free[0]
-        capped = [number for number, door in enumerate(self._doors) if door.flow < np.inf]
-        self.queues = np.zeros((2 * len(self._doors), round(DOOR_QUEUE_RANGE / _QUEUE_BIN) + 2))
-        """People in each approach, by their distance from the door."""
-        self._approach_nodes = self._approach_bins = np.zeros(0, int)
-        if not capped:
-            return
-        self._distance, self._approach = np.full(grid.shape, UNREACHED), np.full(grid.shape, -1, np.int32)
-        walk, open_floor = np.empty_like(self._distance), free & ~self.barred
-        for number in capped:
-            band = self._bands[number][0]
-            beside = np.unique(band[free.flat[band], None] + [-1, 1, -grid.nx, grid.nx])
-            beside = beside[open_floor.flat[beside]]
-            across = offsets_from(self.lines[number], grid.positions(beside), grid.period)[0]
-            for side, own in enumerate((across < 0, across > 0)):
-                seeds = Seeds.of(beside[own], abs(across[own]))
-                march(seeds, open_floor, np.ones_like(walk), grid.cell, walk, DOOR_QUEUE_RANGE, links)
-                nearer = (walk < self._distance) & (walk < DOOR_QUEUE_RANGE)
-                self._distance[nearer], self._approach[nearer] = walk[nearer], 2 * number + side
-        self._approach_nodes = nodes = np.flatnonzero(self._approach >= 0)
-        bins = (self._distance.flat[nodes] / _QUEUE_BIN).astype(int)
-        self._approach_bins = self._approach.flat[nodes] * self.queues.shape[1] + bins
-
-    def _queue_lengths(self, walkers: np.ndarray, routes: Routes) -> np.ndarray:
-        """Each who heads for a door counts one step behind their place, so nobody avoids their own wait."""
-        here, ahead = (
-            self._grid.nearest_nodes(walkers[:, :2] + reach * walkers[:, 2:4])
-            for reach in (0, 2 * self._grid.cell)
-        )
-        approach, distance = self._approach.flat[here], self._distance.flat[here]
-        heads_there = (approach >= 0) & ((self._distance.flat[ahead] < distance) | self.barred.flat[ahead])
-        heads_there &= walkers[:, 4] >= 0
-        heads_there[heads_there] = self._leads_through(approach[heads_there], walkers[heads_there, 4], routes)
-        counts = np.zeros_like(self.queues)
-        np.add.at(counts, (approach[heads_there], (distance[heads_there] / _QUEUE_BIN + 1.5).astype(int)), 1)
-        return counts
-
-    def _leads_through(self, approach: np.ndarray, route: np.ndarray, routes: Routes) -> np.ndarray:
-        """Whether each route passes a door from one side. Those who go by it, as on a stair, are no queue."""
-        lines, onward = self.lines[approach // 2], DOOR_PROBE * (1 - 2 * (approach % 2))[:, None]
-        middles, normals = (
-            np.column_stack([lines[x], lines[y]]) for x, y in (("x", "y"), ("normal_x", "normal_y"))
-        )
-        before, beyond = (
-            look_up(routes.cost, route, routes.grid, middles + way * normals)[:, 0]
-            for way in (-onward, onward)
-        )
-        return beyond <= before
 
 
 def _lines_of(doors: tuple[Door, ...], site: Site, stops: LiftStops) -> np.ndarray:

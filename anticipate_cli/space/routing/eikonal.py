@@ -50,7 +50,7 @@ class Seeds(NamedTuple):
         return cls(nodes[order].astype(np.int64), costs[order].astype(np.float32))
 
 
-class _Medium(NamedTuple):
+class Medium(NamedTuple):
     """Flat arrays over a grid that is `nx` nodes wide. A march clears `unsettled` as it goes."""
 
     unsettled: np.ndarray
@@ -60,9 +60,19 @@ class _Medium(NamedTuple):
     cell: float
 
 
-class _Buckets(NamedTuple):
+class Buckets(NamedTuple):
     entries: np.ndarray
     heads: np.ndarray
+
+    @classmethod
+    def of(cls, index: np.ndarray, cell: float, seeds: int, rides: np.ndarray = NO_LINKS.rides) -> "Buckets":
+        """Empty ones, for marches with this cost of a metre at each node. A whole march leaves them empty."""
+        # Only the front's share of the entries is touched.
+        entries = np.empty((4 * index.size + seeds + rides.size, 2), np.int32)
+        # The buckets are used in a ring, which must span the costliest single step.
+        longest_ride = rides.max(where=np.isfinite(rides), initial=0) / cell
+        span = _BUCKETS_PER_CELL * (max(min(float(index.max()), MAX_INDEX), longest_ride) + 1)
+        return cls(entries, np.full(2 ** math.ceil(math.log2(span)), -1, np.int32))
 
 
 class _Front(NamedTuple):
@@ -105,26 +115,25 @@ def march(
     The grid's outermost nodes must not be free.
     """
     cost.fill(UNREACHED)
-    # Only the front's share of the entries is touched.
-    entries = np.empty((4 * free.size + len(seeds.nodes) + links.rides.size, 2), np.int32)
-    # The buckets are used in a ring, which must span the costliest single step.
-    longest_ride = links.rides.max(where=np.isfinite(links.rides), initial=0) / cell
-    span = _BUCKETS_PER_CELL * (max(min(float(index.max()), MAX_INDEX), longest_ride) + 1)
-    heads = np.full(2 ** math.ceil(math.log2(span)), -1, np.int32)
-    medium = _Medium(free.flatten(), index.ravel(), links, free.shape[1], cell)
-    _march(seeds, medium, limit, cost.ravel(), _Buckets(entries, heads))
+    medium = Medium(free.flatten(), index.ravel(), links, free.shape[1], cell)
+    march_through(seeds, medium, limit, cost.ravel(), Buckets.of(index, cell, len(seeds.nodes), links.rides))
     if len(links.marks):
         _bar_wrong_ways(links.marks, free.shape[1], cell, cost.ravel())
 
 
+@inlined
+def bar_wrong_way(node: int, marks: np.ndarray, nx: int, cell: float, cost: np.ndarray) -> None:
+    """A one-way node that costs more than the floor behind it would draw people back onto that floor."""
+    if marks[node] & DIRECTIONS:
+        for bit, other in ((1, node - 1), (2, node + 1), (4, node - nx), (8, node + nx)):
+            if marks[node] & bit and not marks[other] & DIRECTIONS and cost[other] < cost[node] - cell:
+                cost[node] = UNREACHED
+
+
 @kernel
 def _bar_wrong_ways(marks: np.ndarray, nx: int, cell: float, cost: np.ndarray) -> None:
-    """A one-way node that costs more than the floor behind it would draw people back onto that floor."""
     for node in range(nx, len(marks) - nx):
-        if marks[node] & DIRECTIONS:
-            for bit, other in ((1, node - 1), (2, node + 1), (4, node - nx), (8, node + nx)):
-                if marks[node] & bit and not marks[other] & DIRECTIONS and cost[other] < cost[node] - cell:
-                    cost[node] = UNREACHED
+        bar_wrong_way(node, marks, nx, cell, cost)
 
 
 @inlined
@@ -141,7 +150,7 @@ def _upwind(cost: np.ndarray, node: int, nx: int, forbidden: int, step: np.float
 
 
 @inlined
-def _offer(node: int, value: np.float32, cost: np.ndarray, buckets: _Buckets, front: _Front) -> _Front:
+def _offer(node: int, value: np.float32, cost: np.ndarray, buckets: Buckets, front: _Front) -> _Front:
     """Lower a node's cost, and file it in the bucket of its new cost."""
     (entries, heads), (base, per_cost, bucket, waiting, used, spare) = buckets, front
     if value >= cost[node]:
@@ -161,7 +170,7 @@ def _offer(node: int, value: np.float32, cost: np.ndarray, buckets: _Buckets, fr
 
 
 @inlined
-def _spread_from(node: int, medium: _Medium, cost: np.ndarray, buckets: _Buckets, front: _Front) -> _Front:
+def _spread_from(node: int, medium: Medium, cost: np.ndarray, buckets: Buckets, front: _Front) -> _Front:
     """Offer a settled node's cost to its neighbours, and to the stops from which a lift rides to it."""
     unsettled, index, (marks, _, stops, rides), nx, cell = medium
     for other in (node - 1, node + 1, node - nx, node + nx):
@@ -178,7 +187,7 @@ def _spread_from(node: int, medium: _Medium, cost: np.ndarray, buckets: _Buckets
 
 
 @kernel
-def _march(seeds: Seeds, medium: _Medium, limit: float, cost: np.ndarray, buckets: _Buckets) -> None:
+def march_through(seeds: Seeds, medium: Medium, limit: float, cost: np.ndarray, buckets: Buckets) -> None:
     """Each bucket is a linked list of entries (node, next). A node and its twins are settled together."""
     unsettled, twins, (entries, heads) = medium.unsettled, medium.links.twins, buckets
     if len(seeds.nodes) == 0:

@@ -29,14 +29,17 @@ def with_entrances(scene: Scene) -> Scene:
     return replace(scene, doors=tuple(doors))
 
 
-def _cap_escalator(flight: Flight, doors: list[Door]) -> None:
-    """People step on in turn, and leave steps empty.
-
-    A door that is already on the edge takes the cap, since nobody can hold the permits of two doors at once.
-    """
+def cap_of(flight: Flight) -> float:
+    """The most people per second that a flight passes. On an escalator, they leave some steps empty."""
+    if not flight.speed:
+        return flight.flow
     per_step = max((math.dist(*flight.edges[0]) - ESCALATOR_SHOULDERS / 2) / ESCALATOR_SHOULDERS, 1)
-    flow = min(ESCALATOR_USE * per_step * flight.speed / ESCALATOR_STEP, flight.flow)
-    edge = shapely.LineString(flight.edges[0]).buffer(_ON_THE_EDGE)
+    return min(ESCALATOR_USE * per_step * flight.speed / ESCALATOR_STEP, flight.flow)
+
+
+def _cap_escalator(flight: Flight, doors: list[Door]) -> None:
+    """A door that is already on the edge takes the cap, since nobody can hold the permits of two doors."""
+    flow, edge = cap_of(flight), shapely.LineString(flight.edges[0]).buffer(_ON_THE_EDGE)
     for number, door in enumerate(doors):
         if door.level == flight.levels[0] and edge.covers(shapely.LineString(door.line)):
             doors[number] = replace(door, flow=min(door.flow, flow))

@@ -45,8 +45,8 @@ def own_tiles(end: End, grid: Grid) -> tuple[slice, slice]:
     return rows, columns
 
 
-def find_leaders(ends: list[End], passages: Passages, links: Connections) -> np.ndarray:
-    """For each route, its leader. A whole route leads itself."""
+def find_leaders(ends: list[End], covers: np.ndarray, passages: Passages, links: Connections) -> np.ndarray:
+    """For each route, its leader, whose field covers the same rooms. A whole route leads itself."""
     grid, leaders = passages.grid, np.arange(len(ends))
     points = np.flatnonzero([end.is_point and len(end.seeds.nodes) > 0 for end in ends])
     is_small = grid.nx * grid.ny < 4 * (2 * _OWN_RANGE / grid.cell + TILE) ** 2
@@ -64,6 +64,7 @@ def find_leaders(ends: list[End], passages: Passages, links: Connections) -> np.
         walk = window.walk_from(places[first], free, np.ones(free.shape, np.float32))
         near = np.array(tree.query_ball_point(places[first], _FOLLOWING_DISTANCE, return_sorted=True))
         is_alike = np.array([ends[route].size == end.size for route in points[near]]) & ~is_placed[near]
+        is_alike &= (covers[points[near]] == covers[points[first]]).all(axis=1)
         near = near[is_alike & (walk.flat[window.grid.nearest_nodes(places[near])] <= _FOLLOWING_DISTANCE)]
         leaders[points[near]], is_placed[near], is_placed[first] = points[first], True, True
     return leaders

@@ -93,6 +93,18 @@ def _write(field: Field, route: int, first_row: int, first_column: int, values: 
 
 
 @inlined
+def least_near(field: Field, route: int, grid: Grid, x: float, y: float) -> float:
+    """The least value at the corners of the cell that holds a point. It is quicker than `descend`."""
+    row, column, _, _ = locate(grid, x, y)
+    page, j, i, bias = page_at(field, route, row, column)
+    values = field.pages
+    return (
+        min(values[page, j, i], values[page, j, i + 1], values[page, j + 1, i], values[page, j + 1, i + 1])
+        + bias
+    )
+
+
+@inlined
 def _upwind_slope(here: float, before: float, after: float) -> float:
     """The slope toward the cheaper neighbour. On a ridge it takes a side, where a central one would stall."""
     if min(before, after) >= here:

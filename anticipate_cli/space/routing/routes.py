@@ -14,6 +14,7 @@ from anticipate_cli.space.grids.passages import Passages
 from anticipate_cli.space.routing.eikonal import UNREACHED, Connections, march, walking_distance
 from anticipate_cli.space.routing.followers import End, find_leaders, follow, own_tiles
 from anticipate_cli.space.routing.pages import PAGE, TILE, Field, least_in_tiles
+from anticipate_cli.space.routing.ways import NO_WAYS, Ways
 
 _SECOND_ORDER_NODES = 2e6
 """scikit-fmm takes about a second for this many nodes. Beyond that, the first-order march is used."""
@@ -31,6 +32,7 @@ class Routes(NamedTuple):
     pull: np.ndarray
     """(routes or 1, ny, nx): by how much the crowd strengthens the end pull. Empty if it does not."""
     grid: Grid
+    ways: Ways = NO_WAYS
 
 
 Each = Callable[[Callable[[int], None], Sequence[int]], None]
@@ -45,13 +47,17 @@ def in_turn(job: Callable[[int], None], routes: Sequence[int]) -> None:
 class RouteTable:
     """A route for each of `ends`, and after them spare ones for short walks to a spot out of sight.
 
+    Last come a copy of each route's distance, as its shortest way, and the fields of `RoomFields`.
     Nothing is allocated or marched before `build`.
     """
 
-    def __init__(self, ends: list[End], passages: Passages, links: Connections, with_spares: bool) -> None:
+    def __init__(
+        self, ends: list[End], ways: Ways, passages: Passages, links: Connections, with_spares: bool
+    ) -> None:
+        self._ways = ways
         self.ends, self._passages, self._links, self._grid = ends, passages, links, passages.grid
         self._has_floor = least_in_tiles(np.where(passages.free.any(axis=0), np.float32(0), UNREACHED)) == 0
-        self.leaders = find_leaders(ends, passages, links)
+        self.leaders = find_leaders(ends, ways.covers, passages, links)
         self.pages_of = np.array([self._own_tiles(route).sum() for route in range(len(ends))], int)
         """How many pages each route has for each of its two fields."""
         reach = math.ceil(2 * REFUGE_RANGE / (TILE * self._grid.cell)) + 1
@@ -59,8 +65,11 @@ class RouteTable:
         spares = min(_MOST_SPARE_NODES // (self._pages_per_spare * PAGE**2), _MOST_SPARE_ROUTES)
         self._spares, self._spares_used = int(spares) if with_spares else 0, 0
 
-    def build(self, index: np.ndarray, each: Each = in_turn) -> None:
-        """`index` is the cost of a metre at each node, without the crowd."""
+    def build(self, index: np.ndarray, rooms: tuple[int, int] = (0, 0), each: Each = in_turn) -> None:
+        """`index` is the cost of a metre at each node, without the crowd.
+
+        `rooms` are the numbers of the fields and the pages to leave for `RoomFields`.
+        """
         own, grid = int(self.pages_of.sum()), self._grid
         if own * PAGE**2 > MOST_NODES:
             raise InputError(
@@ -70,41 +79,44 @@ class RouteTable:
             )
         # Spare pages take no memory until they are written.
         self._first_cost, self._first_spare = 1 + own, 1 + 2 * own
-        pages = np.zeros((self._first_spare + self._spares * self._pages_per_spare, PAGE, PAGE), np.float32)
-        pages[0] = UNREACHED
-        tiles = np.zeros((2, len(self.ends) + self._spares, *self._has_floor.shape), np.int32)
-        distance, cost = (Field(pages, table, np.zeros(len(table), np.float32)) for table in tiles)
-        self.routes = Routes(distance, cost, np.zeros((0, *grid.shape), np.float32), grid)
+        self._allocate(self._first_spare + self._spares * self._pages_per_spare, rooms)
         for route, first in enumerate(1 + np.cumsum(self.pages_of) - self.pages_of):
             self._lay_out(route, first, first + own)
         each(lambda route: self._build_route(route, index), self.whole_routes())
+        self._copy_shortest()
 
     def whole_routes(self) -> list[int]:
         return np.unique(self.leaders).tolist()
 
-    def add(self, end: End, index: np.ndarray) -> None:
-        """Insert a whole route before the spare ones."""
-        route, (distance, cost, pull, grid), count = len(self.ends), self.routes, int(self._has_floor.sum())
-        self.ends, self.leaders = [*self.ends, end], np.append(self.leaders, route)
-        self.pages_of, first = np.append(self.pages_of, count), len(distance.pages)
-        pages = np.zeros((first + 2 * count, PAGE, PAGE), np.float32)
-        used = np.unique(np.abs([distance.tiles, cost.tiles])).astype(int)
-        pages[used], pages[0] = distance.pages[used], UNREACHED
-        distance, cost = (
-            Field(pages, np.insert(tiles, route, 0, 0), np.insert(bias, route, 0))
-            for _, tiles, bias in (distance, cost)
-        )
-        self.routes = Routes(distance, cost, pull, grid)
+    def add(self, end: End, ways: Ways, index: np.ndarray, rooms: tuple[int, int]) -> None:
+        """Insert a whole route before the spare ones. The fields of `RoomFields` must then be built again."""
+        route, old, count = len(self.ends), self.routes, int(self._has_floor.sum())
+        kept, first = old.ways.first_shortest, self.first_for_rooms[1]
+        self.ends, self.leaders, self._ways = [*self.ends, end], np.append(self.leaders, route), ways
+        self.pages_of = np.append(self.pages_of, count)
+        self._allocate(first + 2 * count, rooms)
+        self.routes = self.routes._replace(pull=old.pull)
+        used = np.unique(np.abs([old.distance.tiles[:kept], old.cost.tiles[:kept]])).astype(int)
+        self.routes.cost.pages[used] = old.cost.pages[used]
+        for new, field in zip(self.routes[:2], old[:2], strict=True):
+            new.tiles[: kept + 1] = np.insert(field.tiles[:kept], route, 0, 0)
+            new.bias[: kept + 1] = np.insert(field.bias[:kept], route, 0)
         self._lay_out(route, first, first + count)
         self._build_route(route, index)
+        self._copy_shortest()
 
     def refresh(self, leader: int, index: np.ndarray | None, occupied: np.ndarray | None = None) -> None:
         """March the final cost of a whole route and its followers anew.
 
         Without an index it is the distance. The `occupied` nodes are walls, from wherever a way leads round
-        them.
+        them. It is marched only in the rooms that it covers.
         """
-        distance, cost, _, _ = self.routes
+        distance, cost = self.routes[:2]
+        if not self._ways.covers[leader, 0]:
+            is_covered = self._ways.covers[leader, self._ways.regions["room"]][self._ways.region_of_node]
+            index = np.ones(self._grid.shape, np.float32) if index is None else index
+            self._march(cost, leader, index, occupied, is_covered)
+            return
         if index is not None:
             self._march(cost, leader, index, occupied)
             return
@@ -114,7 +126,7 @@ class RouteTable:
 
     def unused_spare(self, in_use: np.ndarray) -> int:
         """A spare route that is none of these, or -1."""
-        unused = np.setdiff1d(np.arange(len(self.ends), len(self.routes.cost.tiles)), in_use)
+        unused = np.setdiff1d(len(self.ends) + np.arange(self._spares), in_use)
         return int(unused[0]) if len(unused) else -1
 
     def set_spare(self, route: int, values: np.ndarray) -> None:
@@ -142,7 +154,29 @@ class RouteTable:
         self._spares_used = len(state["spare_tiles"])
         for name, array in self.state().items():
             array[...] = state[name]
-        self.routes.distance.tiles[len(self.ends) :] = self.routes.cost.tiles[len(self.ends) :]
+        spares = slice(len(self.ends), len(self.ends) + self._spares)
+        self.routes.distance.tiles[spares] = self.routes.cost.tiles[spares]
+
+    def _allocate(self, pages: int, rooms: tuple[int, int]) -> None:
+        """Make empty fields with these pages, and after them room for the fields and pages of `RoomFields`."""
+        shortest = len(self.ends) + self._spares
+        self.first_for_rooms = shortest + len(self.ends), pages
+        """The first field and the first page that are left for `RoomFields`."""
+        values = np.zeros((pages + rooms[1], PAGE, PAGE), np.float32)
+        values[0] = UNREACHED
+        tiles = np.zeros((2, self.first_for_rooms[0] + rooms[0], *self._has_floor.shape), np.int32)
+        distance, cost = (Field(values, table, np.zeros(len(table), np.float32)) for table in tiles)
+        pull, ways = (
+            np.zeros((0, *self._grid.shape), np.float32),
+            self._ways._replace(first_shortest=shortest),
+        )
+        self.routes = Routes(distance, cost, pull, self._grid, ways)
+
+    def _copy_shortest(self) -> None:
+        (distance, cost), routes = self.routes[:2], np.flatnonzero(~self._ways.covers[:, 0])
+        copies = self.routes.ways.first_shortest + routes
+        for field in (distance, cost):
+            field.tiles[copies], field.bias[copies] = distance.tiles[routes], distance.bias[routes]
 
     def _own_tiles(self, route: int) -> np.ndarray:
         if self.leaders[route] == route:
@@ -169,10 +203,12 @@ class RouteTable:
         self.refresh(leader, None if (index == 1).all() else index)
 
     def _march(
-        self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None
-    ) -> None:
+        self, field: Field, leader: int, index: np.ndarray, occupied: np.ndarray | None = None,
+        within: np.ndarray | None = None,
+    ) -> None:  # fmt: skip
         (seeds, size, _), values = self.ends[leader], np.empty(self._grid.shape, np.float32)
         free, cell = self._passages.free[size], self._grid.cell
+        free = free if within is None else free & within
         march(seeds, free, index, cell, values, links=self._links)
         if occupied is not None:
             march(seeds, free & ~occupied, index, cell, around := np.empty_like(values), links=self._links)

@@ -132,7 +132,9 @@ def test_a_lower_cap_holds_on_an_escalator(is_on_a_door):
     if is_on_a_door:
         gate = {"level": "ground", "line": line(4, 0, 4, 1), "flow": 0.5}
         caps = {"escalators": {"up": stair(width=1, walking=0)}, "doors": {"gate": gate}}
-    assert steady_flow(entries(result(two_floors(riders, **caps)), "top")[0]) == pytest.approx(0.5, rel=0.05)
+    run = result(two_floors(riders, **caps))
+    gaps = np.diff(run.passages["time"][run.passages["portal"] == 0])
+    assert len(gaps) == 15 and gaps.min() > 1.999 and np.median(gaps) < 2.01 and gaps.mean() < 2.2
 
 
 def test_a_program_sends_someone_back_from_the_middle_of_a_flight():

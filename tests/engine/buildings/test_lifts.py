@@ -71,9 +71,8 @@ def test_a_wheelchair_takes_the_lift_while_another_takes_the_stairs():
 
 
 def test_a_car_serves_the_stops_on_its_way():
-    data = two_floors(
-        waiting(1), waiting(1, level="middle"), lifts={"car": lift(levels=["top", "middle", "ground"])}
-    )
+    callers = walker(10, 2, OUT, level="top"), walker(10, 4, OUT, level="middle")
+    data = two_floors(*callers, lifts={"car": lift(levels=["top", "middle", "ground"])})
     data["levels"]["middle"] = data["levels"]["top"] | {"elevation": 1}
     first, second = result(data).visits["t_done"]
     assert first == second

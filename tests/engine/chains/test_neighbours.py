@@ -6,7 +6,6 @@ import pytest
 from anticipate_cli.constants import ALIKE_SPEED, REFERENCE_SPEED
 from anticipate_cli.engine.chains.arrays import Physics
 from anticipate_cli.engine.chains.drag.earlier import CROWDING_RANGES
-from anticipate_cli.engine.chains.neighbours.candidates import CANDIDATES_PER_ENTRY
 from tests.engine.chains.kernels import LINKS_PER_BLOCK, Posed
 from tests.engine.runs import EAST, both_presets, box, crowd, scene_of, walker
 
@@ -83,7 +82,7 @@ def test_nobody_is_lost_when_there_are_more_candidates_than_room_for_them():
         model={"T_ant": 0.8, "sigma": 0.28},
         duration=1,
     )
-    assert assert_lists_match(scene)[0] > CANDIDATES_PER_ENTRY * 24  # the length of the first lists
+    assert assert_lists_match(scene)[0] > 96  # the room for candidates at first, which is longer than a list
 
 
 def test_lists_grow_in_a_crush():

@@ -6,7 +6,7 @@ import numpy as np
 
 from anticipate_cli.constants import HELD_UP_RATIO, LEAST_HEED, OTHER_WAY_ALLOWANCE, SHARED_WAY
 from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, DIRECTION, Chains, Physics, X, Y
-from anticipate_cli.engine.chains.goal import best_direction, cost_to_go
+from anticipate_cli.engine.chains.goal import ASTRAY, best_direction, cost_to_go
 from anticipate_cli.engine.chains.loads import Block, in_building
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.jit import inlined
@@ -46,7 +46,8 @@ def _lead_on_route(row: int, other: int, shift: tuple[float, float], chains: Cha
     way_x, way_y = best_direction(me, routes, x, y)
     if way_x * them.way_x + way_y * them.way_y < SHARED_WAY:
         return 0.0
-    return cost_to_go(me, routes, plans[row, X, 0], plans[row, Y, 0]) - cost_to_go(me, routes, x, y)
+    lead = cost_to_go(me, routes, plans[row, X, 0], plans[row, Y, 0]) - cost_to_go(me, routes, x, y)
+    return lead if abs(lead) < ASTRAY / 2 else 0.0
 
 
 @inlined
@@ -59,7 +60,7 @@ def _lead(entry: Any, row: int, chains: Chains, routes: Routes) -> float:
     me, other = chains.people[row], chains.people[entry.row]
     if not other.walking or me.goal.kind == DIRECTION or other.goal.kind == DIRECTION:
         return 0.0
-    if me.goal.route == other.goal.route and me.goal.route >= 0:
+    if me.field == other.field and me.field >= 0:
         return float(me.cost_to_go - other.cost_to_go)
     if entry.turn_cos < _OPPOSED:
         return 0.0

@@ -12,8 +12,6 @@ from anticipate_cli.engine.chains.arrays import NEIGHBOUR
 from anticipate_cli.engine.simd.lanes import WIDTH, Lanes, load, store, where
 from anticipate_cli.jit import inlined
 
-CANDIDATES_PER_ENTRY = 4
-"""The buffer of candidates is this many times as long as a neighbour list."""
 SLACK = 0.1
 """Metres. Drags are bounded as if plans could move this far, and turn by at least as many radians."""
 NEGLIGIBLE = 0.01
@@ -44,8 +42,8 @@ class Candidates(NamedTuple):
     """Indices into the entries."""
 
 
-def candidates_for(threads: int, list_length: int) -> Candidates:
-    shape = threads, CANDIDATES_PER_ENTRY * list_length
+def candidates_for(threads: int, length: int) -> Candidates:
+    shape = threads, length
     approaches = np.zeros((*shape, _IS_NEAR + 1, WIDTH), np.float32)
     return Candidates(np.zeros(shape, NEIGHBOUR), approaches, np.zeros(shape, np.int32))
 

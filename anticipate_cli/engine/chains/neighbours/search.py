@@ -16,11 +16,7 @@ from anticipate_cli.engine.chains.arrays import (
     blocks_for,
 )
 from anticipate_cli.engine.chains.loads import block_of, direction_of, is_idle
-from anticipate_cli.engine.chains.neighbours.candidates import (
-    CANDIDATES_PER_ENTRY,
-    Candidates,
-    candidates_for,
-)
+from anticipate_cli.engine.chains.neighbours.candidates import Candidates, candidates_for
 from anticipate_cli.engine.chains.neighbours.cells import (
     HALF_X,
     HALF_Y,
@@ -71,7 +67,7 @@ class NeighbourSearch:
         self._physics, self._team = physics, team
         self._blocks = blocks_for(physics.links)
         self._lists = np.empty((0, self._blocks, 24), NEIGHBOUR)
-        self._candidates = candidates_for(team.size, self._lists.shape[2])
+        self._candidates = candidates_for(team.size, 96)
 
     def __call__(self, plans: np.ndarray, people: np.ndarray, world: World) -> Neighbours:
         count, blocks = len(people), self._blocks
@@ -80,14 +76,16 @@ class NeighbourSearch:
         spans, clearings = np.zeros((count, blocks, 3), np.int32), np.zeros((count, blocks, 3), np.float32)
         while True:
             if count > len(self._lists) or room > self._lists.shape[2]:
-                self._lists = np.empty((count + count // 4, blocks, room), NEIGHBOUR)
-                self._candidates = candidates_for(self._team.size, room)
+                self._lists = np.empty((count + min(count // 4, 1000), blocks, room), NEIGHBOUR)
             found = Neighbours(counts, self._lists, spans, clearings)
             chains = Chains(plans, people, found)
             self._team.run(_list_neighbours, count, chains, cells, self._candidates, world, self._physics)
-            if (longest := counts.max(initial=0)) <= room:
+            if (most := -counts.min(initial=0)) > 0:
+                self._candidates = candidates_for(self._team.size, 2 * most)
+            elif (longest := counts.max(initial=0)) > room:
+                room = longest + 8
+            else:
                 return found
-            room = longest + 8
 
 
 @inlined
@@ -171,8 +169,8 @@ def _search_block(
                 x + (patches[view.patch].x - own.x), y + (patches[view.patch].y - own.y), 0.0, view.patch
             )
         count = _search_cells(search, image, chains, cells, world, candidates.entries, count)
-    if count > len(candidates.entries):  # longer lists come with room for more candidates
-        found.counts[row, block] = -(-count // CANDIDATES_PER_ENTRY)
+    if count > len(candidates.entries):  # a count below zero asks for room for this many candidates
+        found.counts[row, block] = -count
     else:
         list_candidates(search, candidates, count, chains, world, physics)
 

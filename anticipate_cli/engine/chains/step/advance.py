@@ -17,7 +17,7 @@ from anticipate_cli.constants import (
 )
 from anticipate_cli.engine.chains import noise
 from anticipate_cli.engine.chains.arrays import EXIT, FOLLOWING_DRAG, Person, Physics, World, X, Y
-from anticipate_cli.engine.chains.goal import best_direction, cost_to_go, distance_to_go
+from anticipate_cli.engine.chains.goal import best_direction, distance_to_go, field_and_cost, way_left
 from anticipate_cli.engine.chains.loads import end_plan_at, is_idle, on_sheet, toward_goal_from
 from anticipate_cli.engine.simd.lanes import WIDTH, total
 from anticipate_cli.jit import inlined, kernel
@@ -137,12 +137,14 @@ def advance(plans: np.ndarray, people: np.ndarray, step: int, world: World, phys
 
 @kernel
 def measure_to_go(plans: np.ndarray, people: np.ndarray, routes: Routes) -> None:
-    """Bring everyone's `to_go`, `cost_to_go` and way up to date."""
+    """Bring everyone's `to_go`, `way_left`, `field`, `cost_to_go` and direction up to date."""
     for row in range(len(people)):
         me = people[row]
         if not me.gone:
             x, y = plans[row, X, 0], plans[row, Y, 0]
-            me.to_go, me.cost_to_go = distance_to_go(me, routes, x, y), cost_to_go(me, routes, x, y)
+            me.to_go = distance_to_go(me, routes, x, y)
+            me.way_left = way_left(me, routes, x, y, me.to_go)
+            me.field, me.cost_to_go = field_and_cost(me, routes, x, y)
             if me.goal.kind != EXIT or me.to_go > routes.grid.cell:  # leavers walk on as they came in
                 me.way_x, me.way_y = best_direction(me, routes, x, y)
 

@@ -12,7 +12,7 @@ _DEAD_END = 0.5
 corner."""
 
 
-def with_necks(
+def with_tight_gaps(
     free: np.ndarray, area: Geometry, radius: float, grid: Grid, clearance: np.ndarray
 ) -> np.ndarray:
     """`free` without the steps that no body can take, and with nodes along each gap that it misses.

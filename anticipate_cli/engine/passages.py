@@ -1,0 +1,104 @@
+"""The part of a step that notes who has passed which portal, and when."""
+
+import numpy as np
+import shapely
+
+from anticipate_cli.engine.chains.arrays import X, Y
+from anticipate_cli.engine.chains.loads import is_idle
+from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.part import Part
+from anticipate_cli.jit import kernel
+from anticipate_cli.network.rooms import normal_of
+from anticipate_cli.records import PASSAGE
+from anticipate_cli.scene import Scene
+from anticipate_cli.space.building.layout import lines_near, tile_lines
+from anticipate_cli.space.grids.grid import Site, wrapped
+from anticipate_cli.space.routing.entrances import with_entrances
+
+_LINE = np.dtype(
+    [(name, "f8") for name in ("x", "y", "normal_x", "normal_y", "half_length")]
+    + [("number", "i8"), ("patch", "i8")]
+)
+_OVERLAP = 0.05
+"""Metres by which a line is lengthened into the walls."""
+
+
+class Passages(Part):
+    """Gives rows of `records.PASSAGE` for the last step, earliest first."""
+
+    def __init__(self, scene: Scene, site: Site, crowd: Crowd) -> None:
+        self._crowd, self._dt, self._period, rows = crowd, scene.model.dt, site.period, []
+        portals, entrances = scene.network.portals, with_entrances(scene).doors[len(scene.doors) :]
+        lines = [(one.line, one.level) for one in (*portals, *entrances)]
+        self._portals, self._door_of = len(portals), np.full(len(lines), -1)
+        doors = np.r_[: len(scene.doors), len(portals) : len(lines)]
+        self._door_of[doors] = np.arange(len(doors))
+        for number, (line, level) in enumerate(lines):
+            shape = shapely.LineString(line)
+            copies = site.sheet.copies(shape, level, _OVERLAP) if site.sheet else []
+            for patch, parts in _by_patch([(level, site.moved(shape, level)), *copies]).items():
+                along = shapely.get_coordinates(parts) @ (normal_of(line)[::-1] * (1, -1))
+                ends = shapely.get_coordinates(parts)[[along.argmin(), along.argmax()]]
+                rows.append(
+                    (*ends.mean(axis=0), *normal_of(line), np.ptp(along) / 2 + _OVERLAP, number, patch)
+                )
+        self._lines = np.array(rows, _LINE)
+        self._tiles = tile_lines(self._lines)
+        self._latest = np.zeros(0, PASSAGE)
+
+    @property
+    def through_portals(self) -> np.ndarray:
+        return self._latest[self._latest["portal"] < self._portals]
+
+    @property
+    def through_doors(self) -> np.ndarray:
+        """Here `portal` is the number of a door of `with_entrances`."""
+        passages = self._latest.copy()
+        passages["portal"] = self._door_of[passages["portal"]]
+        return passages[passages["portal"] >= 0]
+
+    def update(self, step: int) -> None:
+        if len(self._lines) == 0:
+            return
+        crowd, found = self._crowd, np.empty(len(self._crowd), PASSAGE)
+        arguments = crowd.ensemble.plans, crowd.people, self._lines, self._tiles, self._period
+        while (count := _find_crossings(*arguments, step * self._dt, self._dt, found)) > len(found):
+            found = np.empty(count, PASSAGE)
+        self._latest = found[np.lexsort((found["id"][:count], found["time"][:count]))]
+
+
+def _by_patch(parts: list[tuple[int, shapely.Geometry]]) -> dict[int, list[shapely.Geometry]]:
+    found: dict[int, list[shapely.Geometry]] = {}
+    for patch, part in parts:
+        found.setdefault(patch, []).append(part)
+    return found
+
+
+@kernel
+def _find_crossings(
+    plans: np.ndarray, people: np.ndarray, lines: np.ndarray, tiles: tuple[np.ndarray, np.ndarray],
+    period: float, time: float, dt: float, found: np.ndarray,
+) -> int:  # fmt: skip
+    """Returns the number of crossings, also if they do not all fit."""
+    count = 0
+    for row in range(len(people)):
+        me, x, y = people[row], plans[row, X, 0], plans[row, Y, 0]
+        first, stop = (0, len(lines)) if period else lines_near(tiles[0], x, y)
+        for k in range(first, first if is_idle(me) else stop):
+            line = lines[k if period else tiles[1][k]]
+            dx, dy = wrapped(x - line.x, period), y - line.y
+            after, onward = (
+                dx * line.normal_x + dy * line.normal_y,
+                me.step_x * line.normal_x + me.step_y * line.normal_y,
+            )
+            if line.patch != me.patch or (after > 0) == (after - onward > 0):
+                continue
+            since = after / onward
+            aside = (dx - since * me.step_x) * line.normal_y - (dy - since * me.step_y) * line.normal_x
+            if abs(aside) < line.half_length:
+                if count < len(found):
+                    passage = found[count]
+                    passage.portal, passage.id, passage.forward = line.number, me.id, onward > 0
+                    passage.time = time - since * dt
+                count += 1
+    return count

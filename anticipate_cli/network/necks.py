@@ -1,0 +1,128 @@
+"""Finding necks: places at which the floor narrows between two parts that are clearly wider.
+
+The floor is triangulated between close points on its walls, so each inner edge is a chord from wall to wall.
+Triangles are then joined across their chords, longest first, as in a watershed. A chord that would join two
+far wider parts is a neck.
+"""
+
+import numpy as np
+import shapely
+from scipy.spatial import Delaunay
+from shapely import Geometry
+
+from anticipate_cli.building import Line
+from anticipate_cli.constants import FURNITURE_SIZE, NECK_RATIO, WIDEST_NECK
+
+INSET = 0.1
+"""Metres by which the walls are thickened. That closes the gaps which are too narrow to count as floor."""
+_SPACING = 2 * INSET
+"""Metres between the points on a wall. No edge then passes through a thickened wall."""
+_MOST_POINTS = 100_000
+_SAME_WIDTH = 1.1
+"""A passage goes on for as long as it is no wider than this multiple of its narrowest place."""
+
+
+def find_necks(area: Geometry) -> list[Line]:
+    """The lines across the necks of a floor, each from wall to wall.
+
+    Args:
+        area: The floor, in metres. Holes of the size of furniture are left out of account.
+
+    Returns:
+        One line for each neck. In a passage of even width, it lies in the middle.
+    """
+    floor = _without_furniture(area)
+    inner = floor.buffer(-INSET, join_style="mitre", mitre_limit=1.5)
+    if inner.is_empty:
+        return []
+    chords, triangles = _chords(inner)
+    widths = np.hypot(*(chords[:, 1] - chords[:, 0]).T) + 2 * INSET
+    chords_of: dict[int, list[int]] = {}
+    for chord, pair in enumerate(triangles.tolist()):
+        for triangle in pair:
+            chords_of.setdefault(triangle, []).append(chord)
+    middles = [_middle(neck, widths, triangles, chords_of) for neck in _watershed(widths, triangles)]
+    walls = floor.boundary
+    return sorted({_between_walls(chords[middle], walls) for middle in middles})
+
+
+def _without_furniture(area: Geometry) -> Geometry:
+    parts = [
+        shapely.Polygon(
+            part.exterior,
+            [hole for hole in part.interiors if 2 * shapely.minimum_bounding_radius(hole) > FURNITURE_SIZE],
+        )
+        for part in shapely.get_parts(area)
+    ]
+    return shapely.union_all(parts)
+
+
+def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray]:
+    """The (n, 2, 2) ends of the inner edges of a triangulation, and the (n, 2) triangles beside them."""
+    spacing = max(_SPACING, area.length / _MOST_POINTS)
+    points = np.unique(shapely.get_coordinates(shapely.segmentize(area, spacing)), axis=0)
+    # Qhull is slow on points that lie exactly on one line or one circle, and on many points in its hull.
+    centred = points - points.mean(axis=0) + np.random.default_rng(0).uniform(-1e-5, 1e-5, points.shape)
+    frame = 3 * abs(centred).max() * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
+    mesh = Delaunay(np.vstack([centred, frame]))
+    is_inside = (mesh.simplices < len(points)).all(axis=1)
+    shapely.prepare(area)
+    is_inside[is_inside] = shapely.contains_xy(area, *points[mesh.simplices[is_inside]].mean(axis=1).T)
+    is_once = mesh.neighbors > np.arange(len(is_inside))[:, None]
+    triangle, corner = np.nonzero(is_once & is_inside[:, None] & is_inside[mesh.neighbors])
+    ends = mesh.simplices[triangle[:, None], (corner[:, None] + [1, 2]) % 3]
+    return points[ends], np.column_stack([triangle, mesh.neighbors[triangle, corner]])
+
+
+def _watershed(widths: np.ndarray, triangles: np.ndarray) -> list[int]:
+    """The chords that are necks."""
+    parent = list(range(triangles.max(initial=0) + 1))
+    widest, necks = [0.0] * len(parent), []
+
+    def root(triangle: int) -> int:
+        while parent[triangle] != triangle:
+            parent[triangle] = parent[parent[triangle]]
+            triangle = parent[triangle]
+        return triangle
+
+    order = np.argsort(-widths, kind="stable")
+    for chord, width, pair in zip(
+        order.tolist(), widths[order].tolist(), triangles[order].tolist(), strict=True
+    ):
+        one, other = map(root, pair)
+        if one == other:
+            continue
+        if width <= WIDEST_NECK and min(widest[one], widest[other]) >= NECK_RATIO * width:
+            necks.append(chord)
+        else:
+            parent[other], widest[one] = one, max(widest[one], widest[other], width)
+    return necks
+
+
+def _middle(neck: int, widths: np.ndarray, triangles: np.ndarray, chords_of: dict[int, list[int]]) -> int:
+    """The chord in the middle of the passage that a neck lies in."""
+    most = _SAME_WIDTH * np.hypot(widths[neck], _SPACING)
+    halves: list[list[int]] = [[], []]
+    for half, triangle in zip(halves, triangles[neck].tolist(), strict=True):
+        chord = neck
+        while len(chords_of[triangle]) == 2:
+            chord = sum(chords_of[triangle]) - chord
+            if widths[chord] > most or chord == neck:
+                break
+            half.append(chord)
+            triangle = int(triangles[chord].sum()) - triangle
+    passage = [*halves[0][::-1], neck, *halves[1]]
+    return passage[len(passage) // 2]
+
+
+def _between_walls(chord: np.ndarray, walls: Geometry) -> Line:
+    """A chord drawn out to the true walls, and set square to them."""
+    sides = [walls.intersection(end.buffer(2 * _SPACING)) for end in shapely.points(chord)]
+    if sides[0].intersects(sides[1]):  # the gap is so narrow that each circle takes in both walls
+        sides = [walls.intersection(end.buffer(1.6 * INSET)) for end in shapely.points(chord)]
+    ends = shapely.points(chord)
+    for moved, toward in ((0, 0), (1, 0), (0, 1)):
+        if not sides[moved].is_empty:
+            ends[moved] = shapely.get_point(shapely.shortest_line(sides[moved], ends[toward]), 0)
+    start, end = sorted(map(tuple, shapely.get_coordinates(ends).tolist()))
+    return start, end

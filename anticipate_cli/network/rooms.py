@@ -1,0 +1,173 @@
+"""Cutting a floor into rooms: at its doors, at the ends of its flights, at its lifts, and at its necks."""
+
+import functools
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.building import Building, Line
+from anticipate_cli.network.necks import INSET, find_necks
+
+if TYPE_CHECKING:
+    from anticipate_cli.scene import Door, Floor
+
+PortalKind: TypeAlias = Literal["door", "flight", "lift", "neck"]
+NO_ROOM = -1
+_CUT = 0.002
+"""Metres: half the thickness of the gap that a portal leaves between two rooms."""
+_OVERLAP = 0.05
+"""Metres by which a cut is lengthened into the walls."""
+_BESIDE = 0.3
+"""Metres. A room lies at a portal if it comes this close to the portal's side."""
+
+
+class Room(NamedTuple):
+    """A part of one surface within which people pass no portal. A flight or a lift's car is one too."""
+
+    level: int
+    shape: Geometry
+
+
+class Portal(NamedTuple):
+    """A line across which people pass from one room into another.
+
+    Forward is to the right of the line, as seen along it. For a flight or a lift, that is the way onto it.
+    """
+
+    kind: PortalKind
+    name: str
+    """That of its door, flight or lift. A neck has none."""
+    level: int
+    """The surface on which its line lies. For a flight or a lift, that is the level which it meets."""
+    beyond: int
+    """The surface that lies forward of it."""
+    line: Line
+    rooms: tuple[int, int]
+    """The room behind it and the room forward of it. They are the same for a door that one can walk round."""
+    width: float
+    """The length of its line that is floor, m."""
+
+    @property
+    def normal(self) -> np.ndarray:
+        """The unit vector that points forward."""
+        return normal_of(self.line)
+
+
+@dataclass(frozen=True)
+class Network:
+    """The portals are the doors in their order, both ends of each flight, each stop of each lift, and necks."""
+
+    rooms: tuple[Room, ...] = ()
+    portals: tuple[Portal, ...] = ()
+
+    @classmethod
+    def of(
+        cls, floor: "Floor", building: Building | None, doors: "tuple[Door, ...]", with_necks: bool = True
+    ) -> "Network":
+        """Cut a floor or a building into rooms. A periodic floor stays one room.
+
+        Args:
+            floor: The floor, which is used if there is no building.
+            building: Its levels, flights and lifts.
+            doors: The doors that the scenario declares.
+            with_necks: Whether to cut at necks too.
+        """
+        areas = [surface.area for surface in building.surfaces] if building else [floor.area]
+        declared: list[tuple[PortalKind, str, int, int, Line]] = [
+            ("door", door.name, door.level, door.level, door.line) for door in doors
+        ]
+        declared += _joints(building) if building else []
+        rooms: list[Room] = []
+        for level, area in enumerate(areas):
+            is_level = building is None or building.surfaces[level].kind == "level"
+            lines = tuple(door.line for door in doors if door.level == level)
+            shapes, necks = ([area], []) if floor.periodic else _cut(area, lines, with_necks and is_level)
+            rooms += [Room(level, shape) for shape in shapes]
+            declared += [("neck", "", level, level, line) for line in necks]
+        levels, shapes_of_all = np.array([room.level for room in rooms]), np.array([r.shape for r in rooms])
+        portals = []
+        for kind, name, level, beyond, line in declared:
+            opening = _opening(line, areas[level])
+            behind, forward = (
+                _room_beside(opening, way * normal_of(line), shapes_of_all, levels == surface)
+                for way, surface in ((-1, level), (1, beyond))
+            )
+            portals.append(Portal(kind, name, level, beyond, line, (behind, forward), opening.length))
+        return cls(tuple(rooms), tuple(portals))
+
+
+def normal_of(line: Line) -> np.ndarray:
+    """The unit vector to the right of a line."""
+    return np.subtract(line[1], line[0])[::-1] * (1, -1) / math.dist(*line)
+
+
+def _joints(building: Building) -> list[tuple[PortalKind, str, int, int, Line]]:
+    ends: list[tuple[PortalKind, int, int, Line]] = [
+        ("flight", flight.surface, level, edge)
+        for flight in building.flights
+        for level, edge in zip(flight.levels, flight.edges, strict=True)
+    ]
+    ends += [("lift", lift.surface, level, lift.door) for lift in building.lifts for level in lift.levels]
+    joints = []
+    for kind, surface, level, line in ends:
+        own = building.surfaces[surface]
+        leads_in = shapely.intersects_xy(own.area, *(np.mean(line, axis=0) + 0.02 * normal_of(line)))
+        joints.append((kind, own.name, level, surface, line if leads_in else line[::-1]))
+    return joints
+
+
+@functools.lru_cache(64)  # repeated storeys are cut once
+def _cut(area: Geometry, doors: tuple[Line, ...], with_necks: bool) -> tuple[list[Geometry], list[Line]]:
+    """The rooms of one surface, and the necks that part two of them."""
+    parted = _less(area, list(doors))
+    necks = find_necks(parted) if with_necks else []
+    rooms = _parts(_less(parted, necks))
+    shapes, every = np.array(rooms), np.ones(len(rooms), bool)
+    sides = [
+        {_room_beside(_opening(line, area), way * normal_of(line), shapes, every) for way in (-1, 1)}
+        for line in necks
+    ]
+    parting = [line for line, beside in zip(necks, sides, strict=True) if len(beside - {NO_ROOM}) == 2]
+    return (rooms if parting == necks else _parts(_less(parted, parting))), parting
+
+
+def _less(area: Geometry, lines: list[Line]) -> Geometry:
+    if not lines:
+        return area
+    ends = np.array(lines, float)
+    along = np.diff(ends, axis=1) / np.linalg.norm(np.diff(ends, axis=1), axis=2, keepdims=True)
+    longer = shapely.linestrings(ends + _OVERLAP * along * np.array([-1, 1])[:, None])
+    return area.difference(shapely.union_all(shapely.buffer(longer, _CUT, cap_style="flat")))
+
+
+def _parts(area: Geometry) -> list[Geometry]:
+    """The parts of a floor that are joined by nothing wider than a crack, from the south-west on."""
+    cores = shapely.get_parts(area.buffer(-INSET, join_style="mitre", mitre_limit=1.5))
+    cores = cores[~shapely.is_empty(cores)]
+    if len(cores) <= 1 and shapely.get_num_geometries(area) == 1:
+        return [area]
+    rooms = []
+    for core in cores:
+        grown = core.buffer(INSET + _CUT / 2, join_style="mitre", mitre_limit=1.5)
+        rooms.append(max(shapely.get_parts(area.intersection(grown)), key=shapely.area))
+    return sorted(rooms, key=lambda room: room.bounds) or [area]
+
+
+def _opening(line: Line, area: Geometry) -> Geometry:
+    """The part of a line that is floor. The whole of it, if it lies along the floor's edge."""
+    whole = shapely.LineString(line)
+    near = area.intersection(whole.buffer(_OVERLAP)).buffer(_CUT, join_style="mitre")
+    part = whole.intersection(near)
+    return part if part.length > 0 else whole
+
+
+def _room_beside(opening: Geometry, normal: np.ndarray, shapes: np.ndarray, is_allowed: np.ndarray) -> int:
+    longest = max(shapely.get_parts(opening), key=shapely.length)
+    probe = shapely.Point(shapely.get_coordinates(longest.centroid)[0] + 1.5 * INSET * normal)
+    allowed = np.flatnonzero(is_allowed)
+    distance = shapely.distance(shapes[allowed], probe)
+    return int(allowed[distance.argmin()]) if distance.min(initial=np.inf) < _BESIDE else NO_ROOM

@@ -1,0 +1,40 @@
+"""The rooms and the portals, to and from their tables in the result file."""
+
+import h5py
+import numpy as np
+import shapely
+
+from anticipate_cli.network.rooms import Network, Portal, Room
+from anticipate_cli.results import layout
+from anticipate_cli.results.geometry import line_from, line_wkt, to_wkt
+from anticipate_cli.results.opening import read_table
+
+
+def write_network(file: h5py.File, network: Network) -> None:
+    rooms = [(room.level, to_wkt(room.shape)) for room in network.rooms]
+    portals = [
+        (one.kind, one.name, one.level, one.beyond, line_wkt(one.line), *one.rooms, one.width)
+        for one in network.portals
+    ]
+    file[layout.ROOMS] = np.array(rooms, layout.ROOM_ROW)
+    file[layout.PORTALS] = np.array(portals, layout.PORTAL_ROW)
+
+
+def read_network(file: h5py.File) -> Network | None:
+    """None for a file of release 0.1 or 0.2."""
+    if layout.PORTALS not in file:
+        return None
+    rooms = [Room(int(row["level"]), shapely.from_wkt(row["wkt"])) for row in read_table(file[layout.ROOMS])]
+    return Network(tuple(rooms), tuple(map(_portal, read_table(file[layout.PORTALS]))))
+
+
+def _portal(row: np.void) -> Portal:
+    return Portal(
+        kind=row["kind"].decode(),
+        name=row["name"].decode(),
+        level=int(row["level"]),
+        beyond=int(row["beyond"]),
+        line=line_from(row["wkt"]),
+        rooms=(int(row["room_behind"]), int(row["room_forward"])),
+        width=float(row["width"]),
+    )

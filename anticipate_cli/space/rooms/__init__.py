@@ -1,0 +1,1 @@
+"""The network of rooms and portals on the route grid, and the fields that lead through it."""
