@@ -19,6 +19,8 @@ NECK_RATIO, WIDEST_NECK = 1.5, 7.0
 """A ratio, m. A neck parts two floors that are each this much wider than it. A wider opening parts nothing."""
 FURNITURE_SIZE = 4.0
 """m. An obstacle that fits in a circle this wide makes no necks, since the way round it is short."""
+OPEN_FLOOR = 3.0
+"""m. A row of such obstacles is a wall with doors if the floor is this wide on both sides of it."""
 REVIEW_INTERVAL = 2.0
 """s. People think again about their target and their way this often, each at their own moments."""
 LINKS_IN_SIGHT = 3

@@ -8,7 +8,7 @@ from anticipate_cli.engine.chains.loads import is_idle
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.part import Part
 from anticipate_cli.jit import kernel
-from anticipate_cli.network.rooms import normal_of
+from anticipate_cli.network.portals import normal_of
 from anticipate_cli.records import PASSAGE
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.building.layout import lines_near, tile_lines
@@ -29,7 +29,7 @@ class Passages(Part):
     def __init__(self, scene: Scene, site: Site, crowd: Crowd) -> None:
         self._crowd, self._dt, self._period, rows = crowd, scene.model.dt, site.period, []
         portals, entrances = scene.network.portals, with_entrances(scene).doors[len(scene.doors) :]
-        lines = [(one.line, one.level) for one in (*portals, *entrances)]
+        lines = [(one.line, one.level) for one in portals] + [(door.line, door.level) for door in entrances]
         self._portals, self._door_of = len(portals), np.full(len(lines), -1)
         doors = np.r_[: len(scene.doors), len(portals) : len(lines)]
         self._door_of[doors] = np.arange(len(doors))

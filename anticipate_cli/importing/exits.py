@@ -11,7 +11,7 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Flight, Storey
 from anticipate_cli.importing.options import XY, Placed
-from anticipate_cli.importing.reach import CLEARANCE, cores_of
+from anticipate_cli.importing.served import CLEARANCE, cores_of
 from anticipate_cli.scenario.faults import suggestion
 
 EXIT_SIZE = 1.0

@@ -12,12 +12,12 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.importing import exits, planar
 from anticipate_cli.importing.building import STEP, Building, Flight, Storey
 from anticipate_cli.importing.options import Options
-from anticipate_cli.importing.reach import CLEARANCE, Reach, cores_of, reach
+from anticipate_cli.importing.served import CLEARANCE, Served, cores_of, served_by
 from anticipate_cli.importing.stairs.joining import joined, with_headroom
 from anticipate_cli.importing.stairs.landings import with_landings
 from anticipate_cli.importing.storey_notes import notes_of
 from anticipate_cli.importing.ways_out import DECLARE, with_ways_out
-from anticipate_cli.scenario.geometry.shapes import unite
+from anticipate_cli.network.areas import unite
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,15 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     levels, usable = joined(levels, usable)
     notes: list[str] = []
     levels, ways_out, by_stairs = with_ways_out(building, levels, usable, options.exits, notes)
-    found = reach(levels, usable, ways_out)
+    found = served_by(levels, usable, ways_out)
     # Only what is kept can be in the way of another surface.
     levels = with_headroom([level for level in levels if len(found.served[level.name])], found.flights)
-    found = reach(levels, found.flights, ways_out)
+    found = served_by(levels, found.flights, ways_out)
     if not (levels := [level for level in levels if len(found.served[level.name])]):
         raise InputError("no exit is wide enough to be reached. Check the unit, or give --exit X,Y")
     if sum(not level.is_landing for level in levels) == 1:
         # Stairs that lead to no second storey are of no use, and neither are their landings.
-        levels, found = levels[:1], reach(levels[:1], [], ways_out)
+        levels, found = levels[:1], served_by(levels[:1], [], ways_out)
     kept = [storey for storey in storeys if storey.name in [level.name for level in levels]]
     unused = [flight for flight in flights if not any(_is_same(flight, other) for other in found.flights)]
     notes = notes_of(kept) + building.notes + notes
@@ -108,7 +108,7 @@ def _is_within_a_storey(flight: Flight, storeys: list[Storey]) -> bool:
     return any(s.elevation - STEP < flight.bottom and flight.top < s.elevation + STEP for s in storeys)
 
 
-def _level(storey: Storey, found: Reach, ways_out: dict[str, Geometry], notes: list[str]) -> Level:
+def _level(storey: Storey, found: Served, ways_out: dict[str, Geometry], notes: list[str]) -> Level:
     served, rest = shapely.MultiPolygon(found.served[storey.name]), found.closed_off[storey.name]
     near = planar.parts(storey.floor & planar.grown(served, 2 * CLEARANCE))
     floor = planar.united(near[shapely.intersects(near, served)])

@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from shapely import Geometry
 
-from anticipate_cli.scenario.geometry.shapes import polygons_of
+from anticipate_cli.network.areas import polygons_of
 
 
 def grown(shape: Any, by: float) -> Any:

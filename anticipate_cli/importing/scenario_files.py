@@ -12,7 +12,7 @@ from shapely import Geometry
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.layout import Level, SimulatedBuilding
-from anticipate_cli.scenario.geometry.shapes import polygons_of
+from anticipate_cli.network.areas import polygons_of
 
 _PRECISION = 1e-4
 """Metres."""

@@ -8,7 +8,7 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.importing import exits, planar
 from anticipate_cli.importing.building import Building, Flight, Storey
 from anticipate_cli.importing.options import Placed
-from anticipate_cli.importing.reach import cores_of, reach
+from anticipate_cli.importing.served import cores_of, served_by
 
 DECLARE = "Override: --flight STOREY:X0,Y0,X1,Y1,WIDTH, from the foot on STOREY to the head"
 
@@ -39,7 +39,7 @@ def with_ways_out(
     roomy = [storey for storey in storeys if len(cores_of(storey.floor))] or storeys
     roomy.sort(key=lambda storey: abs(storey.elevation - ground.elevation))
     ways_out = exits.given_exits(storeys, roomy[0], given) if given else exits.outer_doors(storeys, ground)
-    served, by_stairs = reach(levels, flights, ways_out).served, set()
+    served, by_stairs = served_by(levels, flights, ways_out).served, set()
     for storey in roomy:
         is_first = not any(map(len, served.values()))
         if is_first and given:
@@ -65,5 +65,5 @@ def with_ways_out(
         elif is_first:
             areas = [exits.made_up_exit(storey, notes)]
         ways_out[storey.name] = areas
-        served = reach(levels, flights, ways_out).served
+        served = served_by(levels, flights, ways_out).served
     return levels, ways_out, by_stairs

@@ -1,1 +1,4 @@
-"""The floor as rooms that are joined by portals. It works on shapes alone, and knows no grid."""
+"""The floor as rooms that are joined by portals, and where a body can get on it.
+
+It works on shapes alone, and knows no grid.
+"""

@@ -5,13 +5,16 @@ Triangles are then joined across their chords, longest first, as in a watershed.
 far wider parts is a neck.
 """
 
+import math
+from typing import Any
+
 import numpy as np
 import shapely
 from scipy.spatial import Delaunay
 from shapely import Geometry
 
 from anticipate_cli.building import Line
-from anticipate_cli.constants import FURNITURE_SIZE, NECK_RATIO, WIDEST_NECK
+from anticipate_cli.constants import FURNITURE_SIZE, NECK_RATIO, OPEN_FLOOR, WIDEST_NECK
 
 INSET = 0.1
 """Metres by which the walls are thickened. That closes the gaps which are too narrow to count as floor."""
@@ -31,7 +34,36 @@ def find_necks(area: Geometry) -> list[Line]:
     Returns:
         One line for each neck. In a passage of even width, it lies in the middle.
     """
-    floor = _without_furniture(area)
+    parts = [
+        shapely.Polygon(part.exterior, [hole for hole in part.interiors if _size(hole) > FURNITURE_SIZE])
+        for part in shapely.get_parts(area)
+    ]
+    return _necks(shapely.union_all(parts), 0.0)
+
+
+def find_gaps_between_piers(area: Geometry) -> list[Line]:
+    """The necks of a floor on which small obstacles may be piers, as in a wall with doors side by side.
+
+    A pier is no smaller than the gaps beside it, which a pillar is. Those gaps lead from open floor to open
+    floor, which the gaps between desks do not.
+    """
+    rings = shapely.get_rings(shapely.get_parts(area))
+    small = rings[_size(rings) <= FURNITURE_SIZE]
+    one, other = shapely.STRtree(rings).query(small, "dwithin", _size(small))
+    if (np.bincount(one, ~shapely.equals(small[one], rings[other])) < 1).all():
+        return []
+    necks, tree = _necks(area, OPEN_FLOOR), shapely.STRtree(small)
+    beside = [small[tree.query(shapely.LineString(neck), "dwithin", 1e-3)] for neck in necks]
+    return [
+        neck for neck, piers in zip(necks, beside, strict=True) if (_size(piers) >= math.dist(*neck)).all()
+    ]
+
+
+def _size(shapes: Any) -> Any:
+    return 2 * shapely.minimum_bounding_radius(shapes)
+
+
+def _necks(floor: Geometry, least_side: float) -> list[Line]:
     inner = floor.buffer(-INSET, join_style="mitre", mitre_limit=1.5)
     if inner.is_empty:
         return []
@@ -41,20 +73,11 @@ def find_necks(area: Geometry) -> list[Line]:
     for chord, pair in enumerate(triangles.tolist()):
         for triangle in pair:
             chords_of.setdefault(triangle, []).append(chord)
-    middles = [_middle(neck, widths, triangles, chords_of) for neck in _watershed(widths, triangles)]
+    middles = [
+        _middle(neck, widths, triangles, chords_of) for neck in _watershed(widths, triangles, least_side)
+    ]
     walls = floor.boundary
     return sorted({_between_walls(chords[middle], walls) for middle in middles})
-
-
-def _without_furniture(area: Geometry) -> Geometry:
-    parts = [
-        shapely.Polygon(
-            part.exterior,
-            [hole for hole in part.interiors if 2 * shapely.minimum_bounding_radius(hole) > FURNITURE_SIZE],
-        )
-        for part in shapely.get_parts(area)
-    ]
-    return shapely.union_all(parts)
 
 
 def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray]:
@@ -74,8 +97,8 @@ def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray]:
     return points[ends], np.column_stack([triangle, mesh.neighbors[triangle, corner]])
 
 
-def _watershed(widths: np.ndarray, triangles: np.ndarray) -> list[int]:
-    """The chords that are necks."""
+def _watershed(widths: np.ndarray, triangles: np.ndarray, least_side: float) -> list[int]:
+    """The chords that are necks, with a floor of at least this width on each side."""
     parent = list(range(triangles.max(initial=0) + 1))
     widest, necks = [0.0] * len(parent), []
 
@@ -92,7 +115,7 @@ def _watershed(widths: np.ndarray, triangles: np.ndarray) -> list[int]:
         one, other = map(root, pair)
         if one == other:
             continue
-        if width <= WIDEST_NECK and min(widest[one], widest[other]) >= NECK_RATIO * width:
+        if width <= WIDEST_NECK and min(widest[one], widest[other]) >= max(NECK_RATIO * width, least_side):
             necks.append(chord)
         else:
             parent[other], widest[one] = one, max(widest[one], widest[other], width)

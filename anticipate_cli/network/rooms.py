@@ -1,21 +1,20 @@
 """Cutting a floor into rooms: at its doors, at the ends of its flights, at its lifts, and at its necks."""
 
 import functools
-import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
-from anticipate_cli.network.necks import INSET, find_necks
+from anticipate_cli.network.necks import INSET, find_gaps_between_piers, find_necks
+from anticipate_cli.network.portals import Opening, Portal, declared_openings, normal_of
 
 if TYPE_CHECKING:
     from anticipate_cli.scene import Door, Floor
 
-PortalKind: TypeAlias = Literal["door", "flight", "lift", "neck"]
 NO_ROOM = -1
 _CUT = 0.002
 """Metres: half the thickness of the gap that a portal leaves between two rooms."""
@@ -30,31 +29,6 @@ class Room(NamedTuple):
 
     level: int
     shape: Geometry
-
-
-class Portal(NamedTuple):
-    """A line across which people pass from one room into another.
-
-    Forward is to the right of the line, as seen along it. For a flight or a lift, that is the way onto it.
-    """
-
-    kind: PortalKind
-    name: str
-    """That of its door, flight or lift. A neck has none."""
-    level: int
-    """The surface on which its line lies. For a flight or a lift, that is the level which it meets."""
-    beyond: int
-    """The surface that lies forward of it."""
-    line: Line
-    rooms: tuple[int, int]
-    """The room behind it and the room forward of it. They are the same for a door that one can walk round."""
-    width: float
-    """The length of its line that is floor, m."""
-
-    @property
-    def normal(self) -> np.ndarray:
-        """The unit vector that points forward."""
-        return normal_of(self.line)
 
 
 @dataclass(frozen=True)
@@ -77,21 +51,18 @@ class Network:
             with_necks: Whether to cut at necks too.
         """
         areas = [surface.area for surface in building.surfaces] if building else [floor.area]
-        declared: list[tuple[PortalKind, str, int, int, Line]] = [
-            ("door", door.name, door.level, door.level, door.line) for door in doors
-        ]
-        declared += _joints(building) if building else []
+        declared = declared_openings(building, doors)
         rooms: list[Room] = []
         for level, area in enumerate(areas):
             is_level = building is None or building.surfaces[level].kind == "level"
             lines = tuple(door.line for door in doors if door.level == level)
             shapes, necks = ([area], []) if floor.periodic else _cut(area, lines, with_necks and is_level)
             rooms += [Room(level, shape) for shape in shapes]
-            declared += [("neck", "", level, level, line) for line in necks]
+            declared += [Opening("neck", "", level, level, line) for line in necks]
         levels, shapes_of_all = np.array([room.level for room in rooms]), np.array([r.shape for r in rooms])
         portals = []
         for kind, name, level, beyond, line in declared:
-            opening = _opening(line, areas[level])
+            opening = _open_part(line, areas[level])
             behind, forward = (
                 _room_beside(opening, way * normal_of(line), shapes_of_all, levels == surface)
                 for way, surface in ((-1, level), (1, beyond))
@@ -100,39 +71,27 @@ class Network:
         return cls(tuple(rooms), tuple(portals))
 
 
-def normal_of(line: Line) -> np.ndarray:
-    """The unit vector to the right of a line."""
-    return np.subtract(line[1], line[0])[::-1] * (1, -1) / math.dist(*line)
-
-
-def _joints(building: Building) -> list[tuple[PortalKind, str, int, int, Line]]:
-    ends: list[tuple[PortalKind, int, int, Line]] = [
-        ("flight", flight.surface, level, edge)
-        for flight in building.flights
-        for level, edge in zip(flight.levels, flight.edges, strict=True)
-    ]
-    ends += [("lift", lift.surface, level, lift.door) for lift in building.lifts for level in lift.levels]
-    joints = []
-    for kind, surface, level, line in ends:
-        own = building.surfaces[surface]
-        leads_in = shapely.intersects_xy(own.area, *(np.mean(line, axis=0) + 0.02 * normal_of(line)))
-        joints.append((kind, own.name, level, surface, line if leads_in else line[::-1]))
-    return joints
-
-
 @functools.lru_cache(64)  # repeated storeys are cut once
 def _cut(area: Geometry, doors: tuple[Line, ...], with_necks: bool) -> tuple[list[Geometry], list[Line]]:
     """The rooms of one surface, and the necks that part two of them."""
-    parted = _less(area, list(doors))
-    necks = find_necks(parted) if with_necks else []
-    rooms = _parts(_less(parted, necks))
-    shapes, every = np.array(rooms), np.ones(len(rooms), bool)
+    parted, necks = _less(area, list(doors)), list[Line]()
+    for find in (find_gaps_between_piers, find_necks) if with_necks else ():
+        found = _parting(parted, find(parted))
+        parted, necks = _less(parted, found), necks + found
+    return _parts(parted), necks
+
+
+def _parting(area: Geometry, lines: list[Line]) -> list[Line]:
+    """Those lines that have different rooms on their two sides, if the floor is cut at all of them."""
+    rooms = np.array(_parts(_less(area, lines)) if lines else [])
     sides = [
-        {_room_beside(_opening(line, area), way * normal_of(line), shapes, every) for way in (-1, 1)}
-        for line in necks
+        {
+            _room_beside(_open_part(line, area), way * normal_of(line), rooms, np.ones(len(rooms), bool))
+            for way in (-1, 1)
+        }
+        for line in lines
     ]
-    parting = [line for line, beside in zip(necks, sides, strict=True) if len(beside - {NO_ROOM}) == 2]
-    return (rooms if parting == necks else _parts(_less(parted, parting))), parting
+    return [line for line, beside in zip(lines, sides, strict=True) if len(beside - {NO_ROOM}) == 2]
 
 
 def _less(area: Geometry, lines: list[Line]) -> Geometry:
@@ -157,7 +116,7 @@ def _parts(area: Geometry) -> list[Geometry]:
     return sorted(rooms, key=lambda room: room.bounds) or [area]
 
 
-def _opening(line: Line, area: Geometry) -> Geometry:
+def _open_part(line: Line, area: Geometry) -> Geometry:
     """The part of a line that is floor. The whole of it, if it lies along the floor's edge."""
     whole = shapely.LineString(line)
     near = area.intersection(whole.buffer(_OVERLAP)).buffer(_CUT, join_style="mitre")

@@ -4,7 +4,8 @@ import h5py
 import numpy as np
 import shapely
 
-from anticipate_cli.network.rooms import Network, Portal, Room
+from anticipate_cli.network.portals import Portal
+from anticipate_cli.network.rooms import Network, Room
 from anticipate_cli.results import layout
 from anticipate_cli.results.geometry import line_from, line_wkt, to_wkt
 from anticipate_cli.results.opening import read_table

@@ -6,16 +6,16 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from anticipate_cli.network.floors import BuiltGeometry
 from anticipate_cli.scenario.checks.headroom import check_widths
 from anticipate_cli.scenario.checks.hints import edition_hint, preset_hint, units_hint
 from anticipate_cli.scenario.checks.marking import marks_at
 from anticipate_cli.scenario.checks.memory import check_memory
-from anticipate_cli.scenario.faults import Fault, Mark, Note, at
+from anticipate_cli.scenario.faults import Fault, Mark, Note, at, naming_level
 from anticipate_cli.scenario.geometry.building import BuildingReader
 from anticipate_cli.scenario.geometry.doors import read_door
 from anticipate_cli.scenario.geometry.extent import mentioned, visited
 from anticipate_cli.scenario.geometry.floor import crop_plane, read_floor
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.people.journeys import Journeys
@@ -156,7 +156,7 @@ class SceneBuilder:
         for name, written in (scenario.doors or {}).items():
             with at("doors", name, "level"):
                 level = scenario.level_number(written.level)
-            with at("doors", name), layout.on(level):
+            with at("doors", name), naming_level(layout, level):
                 door = read_door(name, written, layout, level)
             self._layout = replace(layout, doors=(*self._layout.doors, door))
         return self._layout
@@ -165,7 +165,7 @@ class SceneBuilder:
         for name, zone in self._scenario.zones.items():
             with at("zones", name, "level"):
                 level = self._scenario.level_number(zone.level)
-            with at("zones", name), layout.on(level):
+            with at("zones", name), naming_level(layout, level):
                 shape = read_shape(zone, self._scenario.folder)
                 if shape.intersection(layout.floors[level].area).area == 0:
                     raise Fault("lies outside the walkable area")

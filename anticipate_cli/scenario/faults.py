@@ -2,11 +2,12 @@
 
 import difflib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsInt
 
 from anticipate_cli.errors import InputError
+from anticipate_cli.network.floors import BuiltGeometry
 
 if TYPE_CHECKING:
     from shapely import Geometry
@@ -60,6 +61,11 @@ def on_level(level: int, name: str) -> Iterator[None]:
         raise Fault(
             f"on level {shortened(name)!r}: {error}", *getattr(error, "key", ()), marks=marks
         ) from None
+
+
+def naming_level(layout: BuiltGeometry, level: int) -> AbstractContextManager[None]:
+    """`on_level`, if there are levels."""
+    return on_level(level, layout.building.surfaces[level].name) if layout.building else nullcontext()
 
 
 def marks_on(level: int | None, marks: Iterable[Mark]) -> list[Mark]:

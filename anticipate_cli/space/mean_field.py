@@ -76,7 +76,7 @@ class MeanField:
         """Give each of the atlas's whole routes its turn. Call it again after adding one."""
         atlas, table, dt = self._atlas, self._atlas.table, self._model.dt
         self._shared = self._shared or atlas.has_choices or not 0 < len(atlas.destinations) <= MANY_ROUTES
-        views, in_use = 1 if self._shared else len(atlas.destinations), atlas.graph.covers.any(axis=1)
+        views, in_use = 1 if self._shared else len(atlas.destinations), atlas.graph.covers.max(axis=1)
         self._routes = np.array([route for route in table.whole_routes() if in_use[route]], int)
         nodes = table.pages_of[in_use].sum() * TILE**2
         self._cycle = max(round(max(MEAN_FIELD_INTERVAL, nodes / _NODES_PER_SECOND) / dt), 1)

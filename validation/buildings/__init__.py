@@ -4,7 +4,7 @@ Those after RiMEA, IMO and SFPE follow public descriptions. Passing them is no c
 """
 
 from harness.driver import Case
-from validation.buildings import capacity, lifts, routes, sample, speeds, storeys
+from validation.buildings import capacity, choices, lifts, routes, sample, speeds, storeys
 
 CASES: dict[str, Case] = {
     "rimea-2-3": speeds.lone_walker,
@@ -18,6 +18,7 @@ CASES: dict[str, Case] = {
     "merging": capacity.merging,
     "escalator": capacity.escalator,
     "two-stairs": routes.two_stairs,
+    choices.CASE: choices.two_ways,
     "lift": lifts.rides,
     "lift-resume": lifts.resumed,
     sample.CASE: sample.generated_buildings,

@@ -1,8 +1,10 @@
 """What the cases read off a run in a building."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
+import shapely
 
 from anticipate_cli.analysis.inputs.tracks import Steps, tracks_of
 from anticipate_cli.analysis.statistics import STEADY_SHARES
@@ -32,3 +34,22 @@ def steady_flow(times: np.ndarray, shares: tuple[float, float] = STEADY_SHARES) 
 def clearing_time(run: Run) -> float:
     """NaN unless everyone has arrived."""
     return float(run.agents["t_arrival"].max())
+
+
+def turns_back(run: Run, leg: float = 3.0) -> np.ndarray:
+    """For each of `run.agents`, how often they turn round on the level that they start on.
+
+    A turn is a corner of over 135 degrees between two straight stretches, each over `leg` metres long.
+    """
+    tracks, counts = tracks_of(run), np.zeros(len(run.agents), int)
+    levels = tracks.levels_at(np.arange(len(tracks.xy)))
+    for person, (first, stop) in enumerate(pairwise(tracks.bounds)):
+        xy = tracks.xy[first:stop][np.logical_and.accumulate(levels[first:stop] == levels[first : first + 1])]
+        if len(xy) > 2:
+            corners = shapely.get_coordinates(
+                shapely.LineString(xy).simplify(leg / 2, preserve_topology=False)
+            )
+            legs = np.diff(corners @ [1, 1j])
+            legs = legs[abs(legs) > leg]
+            counts[person] = (abs(np.angle(legs[1:] / legs[:-1], deg=True)) > 135).sum()
+    return counts

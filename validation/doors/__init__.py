@@ -5,6 +5,7 @@ from validation.doors import caps, people, queueing, rules
 
 CASES: dict[str, Case] = {
     "capped-door": caps.capped_door,
+    "cap-sample": caps.caps_only_hold_back,
     "imo-4": caps.exit_flow,
     "gate-line": caps.gate_line,
     rules.CASE: rules.generated_rooms,

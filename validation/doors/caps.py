@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from validation.verification.soundness import sound
 
 CAPS, WIDTHS = (0.2, 0.42, 0.8, 1.33), (0.7, 1.0)
 CAP_ERROR = 0.03
+CAPS_OVER_OWN_FLOW, IDLE_CAP_ERROR = (1, 1.5, 3), 0.05
+"""The last of these caps counts as one that does not bind."""
 IMO_FLOW = 1.33
 GATE_ERROR = 0.1
 LEAST_USE = 0.5
@@ -43,6 +46,44 @@ def capped_door(study: Study) -> Iterator[Claim]:
     quantity, target = "most by which anyone follows sooner than 1 / cap", f"≤ {TIME_ERROR} s"
     yield Claim(case, quantity, target, f"{max(early, 0):.4f} s", bool(early <= TIME_ERROR))
     yield from sound(case, flat(rows))
+
+
+def caps_only_hold_back(study: Study) -> Iterator[Claim]:
+    """Doors of drawn widths, with people of drawn speeds: without a cap, and with caps near their own flow."""
+    case, count, seeds = "cap-sample", study.size(8, 1), study.size(6, 1)
+    drawn = np.random.default_rng(0).uniform((0.7, 0.6), (1.8, 1.7), (count, 2)).round(2).tolist()
+    doors: list[dict[str, Any]] = [
+        {
+            "doors.door": {"line": line(8.1, 2, 8.1, 2 + width), "flow": None},
+            "geometry.walkable.1.rectangle": [8, 2, 8.2, 2 + width],
+            "agents.0.speed": speed,
+        }
+        for width, speed in drawn
+    ]
+    fixed = {"agents.0.count": study.size(60, 15), "duration": 400}
+    own = each(_whole_flow, simulate(study, "imo-4", seeds=seeds, fixed=fixed, cases=doors, name=case)).mean(
+        axis=1
+    )
+    ratios = []
+    for factor in CAPS_OVER_OWN_FLOW:
+        cases = [
+            keys | {"doors.door": keys["doors.door"] | {"flow": round(factor * flow, 3)}}
+            for keys, flow in zip(doors, own.tolist(), strict=True)
+        ]
+        rows = simulate(study, "imo-4", seeds=seeds, fixed=fixed, cases=cases, name=f"{case}-{factor}")
+        ratios.append(each(_whole_flow, rows).mean(axis=1) / own)
+        span = f"{ratios[-1].min():.2f} to {ratios[-1].max():.2f}"
+        quantity = f"flow over the door's own, with a cap of {factor:g} times that"
+        if factor == CAPS_OVER_OWN_FLOW[-1]:
+            yield Claim(
+                case,
+                quantity,
+                f"within {IDLE_CAP_ERROR:.0%}",
+                span,
+                bool(abs(ratios[-1] - 1).max() < IDLE_CAP_ERROR),
+            )
+        else:
+            yield Claim(case, quantity, "at most 1", span, bool(ratios[-1].max() <= 1))
 
 
 def exit_flow(study: Study) -> Iterator[Claim]:

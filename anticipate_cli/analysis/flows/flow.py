@@ -83,7 +83,8 @@ def passages(
         kept = _without_dithering(found, np.append(np.cumsum(is_away), 0)[found.step])
     else:
         kept = np.unique(np.c_[found.person, np.append(laps, 0)[found.step]], axis=0, return_index=True)[1]
-    since, until = time_span(run, start, end)
+    time_span(run, start, end)  # refuses a span that the run does not cover
+    since, until = -math.inf if start is None else start, math.inf if end is None else end
     kept = kept[np.argsort(found.time[kept])]
     kept = kept[(found.time[kept] >= since) & (found.time[kept] <= until)]
     ids, times, rightward = run.agents["id"][found.person[kept]], found.time[kept], found.rightward[kept]

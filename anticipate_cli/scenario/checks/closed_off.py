@@ -5,11 +5,12 @@ from collections.abc import Callable
 import shapely
 from shapely import Geometry
 
-from anticipate_cli.scenario.checks.links import Room
-from anticipate_cli.scenario.checks.network import Network, Walker
+from anticipate_cli.network.areas import polygons_of
+from anticipate_cli.network.crossings import StandingRoom
+from anticipate_cli.network.reach import Reach, Walker
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Mark, Note, at, coordinates, counted
-from anticipate_cli.scenario.geometry.shapes import polygons_of, read_shapes
+from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.language.scenario import Scenario
@@ -17,7 +18,7 @@ from anticipate_cli.scenario.language.section import listed
 from anticipate_cli.scenario.people.stages import look_up, shared_target, stages_of, stops_in
 from anticipate_cli.scene import Target
 
-RouteTest = Callable[[Room, Walker], bool]
+RouteTest = Callable[[StandingRoom, Walker], bool]
 """Whether someone has a route from a room."""
 
 _MOST_NAMED = 3
@@ -49,7 +50,7 @@ def without_closed_off(where: StartRooms, group: Group, scenario: Scenario) -> t
             pockets = pockets[shapely.dwithin(standing.static_bodies, shapes[pockets], 1.01 * radius)]
         closed = []
         if len(rooms) > 1:
-            has_route = has_route or _route_test(group, scenario, where.network)
+            has_route = has_route or _route_test(group, scenario, where.reach)
             closed = [shapes[room] for room in rooms.tolist() if not has_route((where.level, room), walker)]
         rest = polygons_of(region.difference(_floor_of(closed, radius))) if closed else region
         if len(closed) == len(rooms) or (size > 0 and rest.area < region.area / 2):
@@ -64,32 +65,32 @@ def _floor_of(rooms: list[Geometry], radius: float) -> Geometry:
     return shapely.union_all(shapely.buffer(rooms, radius + 1e-4, join_style="mitre", mitre_limit=1.5))
 
 
-def _route_test(group: Group, scenario: Scenario, network: Network) -> RouteTest:
+def _route_test(group: Group, scenario: Scenario, reach: Reach) -> RouteTest:
     stages = []
     for key, stop in stops_in(stages_of(group)):
         tests = []
         for index, option in listed(stop.target):
             with at(*key, *index):
-                tests.append(_option_test(*look_up(option, group, scenario), scenario, network))
+                tests.append(_option_test(*look_up(option, group, scenario), scenario, reach))
         stages.append(tests)
     return lambda room, walker: all(any(test(room, walker) for test in tests) for tests in stages)
 
 
-def _option_test(name: str, written: places.Target, scenario: Scenario, network: Network) -> RouteTest:
+def _option_test(name: str, written: places.Target, scenario: Scenario, reach: Reach) -> RouteTest:
     with at("level"):
         level = scenario.level_number(written.level)
     if written.each_in is not None:
         with at("each_in"):
             area = read_shapes(written.each_in, scenario.folder)
         return lambda start, walker: any(
-            room[0] == level and network.shape(room, walker.radius).intersection(area).area > 0
-            for room in network.ways(start, walker)
+            room[0] == level and reach.shape(room, walker.radius).intersection(area).area > 0
+            for room in reach.ways(start, walker)
         )
     if written.each is not None:
         target = Target(name, shapely.MultiPoint(written.each), level=level)
     else:
         target = shared_target(name, written, scenario)
-    return lambda start, walker: network.reaches(start, walker, target)
+    return lambda start, walker: reach.reaches(start, walker, target)
 
 
 def _note(group: Group, left_out: list[Geometry], where: StartRooms) -> Note:
@@ -97,7 +98,7 @@ def _note(group: Group, left_out: list[Geometry], where: StartRooms) -> Note:
     parts = sorted(shapely.get_parts(whole), key=lambda part: -part.area)
     spots = ", ".join(coordinates(part.representative_point().coords[0]) for part in parts[:_MOST_NAMED])
     by = "" if where.standing.walls_only is where.standing else " behind static people"
-    by += where.network.layout.where(where.level)
+    by += where.reach.layout.where(where.level)
     text = (
         f"The region of group {group.name!r} covers {counted(len(parts), 'closed-off area')}{by} "
         f"({whole.area:,.1f} m2), at {spots}{' and elsewhere' if parts[_MOST_NAMED:] else ''}. "

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from anticipate_cli.scenario.checks.standing import Standing
+from anticipate_cli.network.standing import Standing
 from anticipate_cli.scenario.faults import Fault, Key, Mark
 from anticipate_cli.scenario.language.group import PLACES, Group
 from anticipate_cli.scenario.people.packing import Discs

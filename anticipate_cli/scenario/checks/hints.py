@@ -3,11 +3,11 @@
 import numpy as np
 import shapely
 
+from anticipate_cli.network.floors import BuiltGeometry
+from anticipate_cli.network.reach import Reach
+from anticipate_cli.network.targets import can_reach
 from anticipate_cli.presets import EDITIONS
-from anticipate_cli.scenario.checks.network import Network
-from anticipate_cli.scenario.checks.reach import can_reach
 from anticipate_cli.scenario.faults import Note
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scene import Scene
 
@@ -72,7 +72,7 @@ def units_hint(scenario: Scenario, scene: Scene) -> list[Note]:
 
 def _narrowest_passage(scene: Scene) -> float | None:
     """The widest body that gets from a start to every target tried, m. None if that is of human size."""
-    people, standing = scene.people, Network(BuiltGeometry(scene.floor)).standings[0]
+    people, standing = scene.people, Reach(BuiltGeometry(scene.floor)).standings[0]
     journeys, first = np.unique(people.journey, return_index=True)
     trips = {
         target: scene.groups[people.group[person]].source or shapely.Point(people.position[person])

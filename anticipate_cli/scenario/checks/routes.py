@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from anticipate_cli.scenario.checks.links import Room
-from anticipate_cli.scenario.checks.network import Network, Walker
+from anticipate_cli.network.crossings import StandingRoom
+from anticipate_cli.network.reach import Reach, Walker
 from anticipate_cli.scenario.checks.no_route import no_route, target_marks
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Mark, Note, counted, shortened
@@ -22,7 +22,7 @@ class RouteChecks:
 
     def __init__(self, targets: list[Target], duration: float, notes: list[Note]) -> None:
         self._targets, self._duration, self._notes = targets, duration, notes
-        self._reached: dict[tuple[Network, Walker, Room, int], bool] = {}
+        self._reached: dict[tuple[Reach, Walker, StandingRoom, int], bool] = {}
 
     def check(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """Refuse a stage unless every member can reach one of their targets from where they start.
@@ -33,9 +33,9 @@ class RouteChecks:
             where: The rooms in which its members start.
         """
         for walker, room, choice, rows in _cases(options, where):
-            if not any(self._reaches(where.network, walker, room, number) for number in choice):
+            if not any(self._reaches(where.reach, walker, room, number) for number in choice):
                 start = where.start_in(walker.radius, room, rows[0])
-                raise no_route(group, where.network, walker, room, start, [self._targets[n] for n in choice])
+                raise no_route(group, where.reach, walker, room, start, [self._targets[n] for n in choice])
         listed = [self._targets[number] for number in np.unique(options)]
         if any(
             min(target.closes, self._duration) <= target.opens or target.closes < self._duration
@@ -46,24 +46,24 @@ class RouteChecks:
 
     def check_onward(self, before: np.ndarray, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """Refuse a stage that cannot be reached from the targets `before`, beyond a way with no return."""
-        network, width = where.network, before.shape[1]
+        reach, width = where.reach, before.shape[1]
         # A periodic floor is laid out over too few laps to follow a journey round it.
-        if network.layout.floor.periodic:
+        if reach.layout.floor.periodic:
             return
         for walker, start, both, _ in _cases(np.hstack([before, options]), where):
             for last in (self._targets[number] for number in both[:width]):
-                for room in network.arrivals(start, walker, last):
-                    if not any(self._reaches(network, walker, room, number) for number in both[width:]):
+                for room in reach.arrivals(start, walker, last):
+                    if not any(self._reaches(reach, walker, room, number) for number in both[width:]):
                         way = shapely.shortest_line(
-                            network.shape(room, walker.radius), shapely.centroid(last.shape)
+                            reach.shape(room, walker.radius), shapely.centroid(last.shape)
                         )
                         targets = [self._targets[number] for number in both[width:]]
-                        raise no_route(group, network, walker, room, np.array(way.coords[0]), targets)
+                        raise no_route(group, reach, walker, room, np.array(way.coords[0]), targets)
 
-    def _reaches(self, network: Network, walker: Walker, room: Room, number: int) -> bool:
-        key = network, walker, room, number
+    def _reaches(self, reach: Reach, walker: Walker, room: StandingRoom, number: int) -> bool:
+        key = reach, walker, room, number
         if key not in self._reached:
-            self._reached[key] = network.reaches(room, walker, self._targets[number])
+            self._reached[key] = reach.reaches(room, walker, self._targets[number])
         return self._reached[key]
 
     def _note_times(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
@@ -71,7 +71,7 @@ class RouteChecks:
         members: dict[float, set[int]] = {}
         causes: dict[float, dict[int, bool]] = {}
         for walker, room, choice, rows in _cases(options, where):
-            reached = {n: self._reaches(where.network, walker, room, n) for n in choice}
+            reached = {n: self._reaches(where.reach, walker, room, n) for n in choice}
             usable = [self._targets[n] for n in choice if reached[n]]
             time = max((t.closes for t in usable if t.opens < min(t.closes, self._duration)), default=0.0)
             if time < self._duration:
@@ -84,19 +84,26 @@ class RouteChecks:
 
     def _note_doors(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """One note for each door that shuts members in for good. `Simulation.set_door` may yet open it."""
-        network, members = where.network, dict[Door, set[int]]()
+        reach, members = where.reach, dict[Door, set[int]]()
         shuts = {
-            door: time for door in network.layout.doors if (time := self._last_open(door)) < self._duration
+            door: time for door in reach.layout.doors if (time := self._last_open(door)) < self._duration
         }
         for walker, room, choice, rows in _cases(options, where) if shuts else ():
             for time in sorted(set(shuts.values())):
                 later = walker._replace(shut=frozenset(door.name for door in shuts if shuts[door] <= time))
-                if not any(self._reaches(network, later, room, number) for number in choice):
-                    links = (
-                        link for n in choice for link in network.way_to(room, walker, self._targets[n]) or ()
+                if not any(self._reaches(reach, later, room, number) for number in choice):
+                    crossings = (
+                        crossing
+                        for n in choice
+                        for crossing in reach.way_to(room, walker, self._targets[n]) or ()
                     )
                     if door := next(
-                        (link.door for link in links if link.door and not later.takes(link)), None
+                        (
+                            crossing.door
+                            for crossing in crossings
+                            if crossing.door and not later.takes(crossing)
+                        ),
+                        None,
                     ):
                         members.setdefault(door, set()).update(rows.tolist())
                     break
@@ -135,7 +142,9 @@ class RouteChecks:
         return f"{target.name!r} closes at {target.closes:g} s"
 
 
-def _cases(options: np.ndarray, where: StartRooms) -> Iterator[tuple[Walker, Room, list[int], np.ndarray]]:
+def _cases(
+    options: np.ndarray, where: StartRooms
+) -> Iterator[tuple[Walker, StandingRoom, list[int], np.ndarray]]:
     """Each distinct kind of walker, room and row of `options`, with the members that it stands for."""
     for walker, room, rows in where.rooms:
         choices, inverse, counts = np.unique(options[rows], axis=0, return_inverse=True, return_counts=True)

@@ -8,17 +8,17 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from anticipate_cli.scenario.checks.links import Room
-from anticipate_cli.scenario.checks.network import Network, Walker
-from anticipate_cli.scenario.checks.reach import rooms_at
-from anticipate_cli.scenario.checks.standing import Standing
+from anticipate_cli.network.crossings import StandingRoom
+from anticipate_cli.network.reach import Reach, Walker
+from anticipate_cli.network.standing import Standing
+from anticipate_cli.network.targets import rooms_at
 
 
 @dataclass(frozen=True, eq=False)
 class StartRooms:
     """People in a region count as being in every room of it, so that no verdict depends on the seed."""
 
-    network: Network
+    reach: Reach
     level: int
     positions: np.ndarray
     radius: np.ndarray
@@ -32,7 +32,7 @@ class StartRooms:
     @property
     def standing(self) -> Standing:
         """The standing room of their level."""
-        return self.network.standings[self.level]
+        return self.reach.standings[self.level]
 
     @cached_property
     def as_placed(self) -> "StartRooms":
@@ -42,7 +42,7 @@ class StartRooms:
     @cached_property
     def walkers(self) -> list[tuple[Walker, np.ndarray]]:
         """Each kind of walker and its members: the least restricted first, and the smallest first."""
-        means = self.means | (self.network.layout.building is None)
+        means = self.means | (self.reach.layout.building is None)
         return [
             (Walker(radius, kind[0], kind[1]), own)
             for kind in product((True, False), repeat=2)
@@ -51,7 +51,7 @@ class StartRooms:
         ]
 
     @cached_property
-    def rooms(self) -> list[tuple[Walker, Room, np.ndarray]]:
+    def rooms(self) -> list[tuple[Walker, StandingRoom, np.ndarray]]:
         """A kind of walker, a room, and the members of that kind who may start there."""
         found = []
         for walker, rows in self.walkers:
@@ -63,7 +63,7 @@ class StartRooms:
             ]
         return found
 
-    def start_in(self, radius: float, room: Room, row: int) -> np.ndarray:
+    def start_in(self, radius: float, room: StandingRoom, row: int) -> np.ndarray:
         """A point in that room at which member `row` starts, or may start."""
         if self._is_exact:
             return self.positions[row]

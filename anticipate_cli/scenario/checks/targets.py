@@ -2,8 +2,8 @@
 
 import shapely
 
+from anticipate_cli.network.floors import BuiltGeometry
 from anticipate_cli.scenario.faults import Fault, Mark, Note, coordinates
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.people.stages import described
 from anticipate_cli.scene import Door, Target
 

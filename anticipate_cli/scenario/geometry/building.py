@@ -7,12 +7,12 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.building import Building, Flight, Kind, Lift, Surface
+from anticipate_cli.network.areas import unite
 from anticipate_cli.scenario.checks.headroom import check_headroom
 from anticipate_cli.scenario.faults import Fault, Mark, Note, at, on_level
 from anticipate_cli.scenario.geometry import flights
 from anticipate_cli.scenario.geometry.edges import Edge, floor_to_add, outward_normal
 from anticipate_cli.scenario.geometry.floor import read_floor
-from anticipate_cli.scenario.geometry.shapes import unite
 from anticipate_cli.scenario.language import building
 from anticipate_cli.scenario.language.scenario import Scenario
 

@@ -8,9 +8,9 @@ from shapely import Geometry
 
 from anticipate_cli import periodic
 from anticipate_cli.building import Line
+from anticipate_cli.network.areas import unite
+from anticipate_cli.network.floors import BuiltGeometry
 from anticipate_cli.scenario.faults import Fault, Mark, at, coordinates
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
-from anticipate_cli.scenario.geometry.shapes import unite
 from anticipate_cli.scenario.language import doors
 from anticipate_cli.scene import Door
 

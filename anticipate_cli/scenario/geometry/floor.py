@@ -6,8 +6,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.network.areas import unite
 from anticipate_cli.scenario.faults import Fault, at
-from anticipate_cli.scenario.geometry.shapes import read_shapes, unite
+from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.section import FARTHEST
 from anticipate_cli.scenario.reading.text_file import find_file

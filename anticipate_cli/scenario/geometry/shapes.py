@@ -9,6 +9,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.errors import InputError
+from anticipate_cli.network.areas import simple_parts, unite
 from anticipate_cli.scenario.faults import Fault, at, shortened
 from anticipate_cli.scenario.language.places import Dxf, Shape
 from anticipate_cli.scenario.language.section import FARTHEST, listed
@@ -45,28 +46,10 @@ def read_shape(shape: Shape, folder: Path) -> Geometry:
         if not (abs(corners) <= FARTHEST).all():
             raise InputError(f"coordinates must be numbers within {FARTHEST:g} m of the origin")
         area = shapely.transform(area, lambda xy: xy.round(9))  # denormal numbers overflow in GEOS
-        area = unite([_valid(part) for part in _parts(area)])
+        area = unite([_valid(part) for part in simple_parts(area)])
         if area.is_empty:
             raise InputError("has no area")
         return area
-
-
-def unite(areas: Any) -> Geometry:
-    """The union, snapped to a micrometre to close gaps left by rounding, with corners in a standard order."""
-    whole = polygons_of(shapely.union_all(areas, grid_size=1e-6))
-    return shapely.normalize(shapely.simplify(shapely.set_precision(whole, 0), 0))
-
-
-def polygons_of(shape: Geometry) -> Geometry:
-    """The polygons of a shape, without the lines and points that are left where areas touch."""
-    parts = [part for part in _parts(shape) if part.area > 0]
-    return parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-
-
-def _parts(shape: Geometry) -> list[Geometry]:
-    if hasattr(shape, "geoms"):
-        return [part for inner in shapely.get_parts(shape) for part in _parts(inner)]
-    return [] if shape.is_empty else [shape]
 
 
 def _as_written(shape: Shape, folder: Path) -> Geometry:

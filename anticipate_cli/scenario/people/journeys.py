@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from anticipate_cli.network.floors import BuiltGeometry
 from anticipate_cli.scenario.checks.routes import RouteChecks
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.checks.targets import check_target
 from anticipate_cli.scenario.faults import Fault, Key, Note, at
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
 from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import ANTIPODE, Group
@@ -93,7 +93,7 @@ class Journeys:
                     self._check_direction(options, where)
                 self._routes.check(options, group, self._starts_for(options, where))
         for before, key in (
-            successions(stages, group.repeat not in (None, 1)) if where.network.has_one_way else ()
+            successions(stages, group.repeat not in (None, 1)) if where.reach.has_one_way else ()
         ):
             with at(*key):
                 starts = self._starts_for(np.hstack([found[before], found[key]]), where)

@@ -6,9 +6,9 @@ from scipy.spatial import KDTree
 from shapely import Geometry
 
 from anticipate_cli.model import POINT_REACH
+from anticipate_cli.network.areas import polygons_of
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Note
-from anticipate_cli.scenario.geometry.shapes import polygons_of
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.people.nudging import onto_standing_room
 from anticipate_cli.scene import Target

@@ -5,7 +5,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from anticipate_cli import periodic
-from anticipate_cli.scenario.checks.standing import Standing
+from anticipate_cli.network.standing import Standing
 from anticipate_cli.scenario.faults import Fault, Mark, coordinates
 from anticipate_cli.scenario.people.packing import Confinement, Discs, Packing
 from anticipate_cli.scene import People

@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.network.areas import polygons_of
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Fault, Mark, coordinates
-from anticipate_cli.scenario.geometry.shapes import polygons_of
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.people.packing import Confinement, Discs, Packing
 
@@ -26,20 +26,18 @@ def draw_own_points(
     Returns:
         (members, 2) points, m. They leave room for all to stand if the area is large enough.
     """
-    network, confinements = where.network, []
-    standing = network.standings[level]
+    reach, confinements = where.reach, []
+    standing = reach.standings[level]
     if standing.floor.periodic:
         area = area.intersection(standing.floor.area.envelope)
     unserved = np.ones(len(where), bool)
     for walker, start, rows in where.rooms:
         if len(rows := rows[unserved[rows]]) == 0:
             continue
-        rooms = [
-            network.shape(room, walker.radius) for room in network.ways(start, walker) if room[0] == level
-        ]
+        rooms = [reach.shape(room, walker.radius) for room in reach.ways(start, walker) if room[0] == level]
         space = polygons_of(shapely.GeometryCollection([room.intersection(area) for room in rooms]))
         if (space := standing.off_lines(space, walker.radius)).is_empty:
-            point, layout = where.start_in(walker.radius, start, rows[0]), network.layout
+            point, layout = where.start_in(walker.radius, start, rows[0]), reach.layout
             raise Fault(
                 f"group {group.name!r} has no route from {coordinates(point)}{layout.where(where.level)} "
                 f"to any point of this shape{layout.where(level)}",

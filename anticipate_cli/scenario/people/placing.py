@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.network.standing import Standing
 from anticipate_cli.scenario.checks.given_positions import check_given
-from anticipate_cli.scenario.checks.standing import Standing
 from anticipate_cli.scenario.faults import Fault, Mark, at
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.people.nudging import nudge_apart, onto_standing_room

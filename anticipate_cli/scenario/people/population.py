@@ -7,12 +7,12 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli import periodic
+from anticipate_cli.network.floors import BuiltGeometry
+from anticipate_cli.network.reach import Reach
+from anticipate_cli.network.standing import Standing
 from anticipate_cli.scenario.checks.closed_off import without_closed_off
-from anticipate_cli.scenario.checks.network import Network
-from anticipate_cli.scenario.checks.standing import Standing
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
-from anticipate_cli.scenario.faults import Fault, Note, at, counted
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
+from anticipate_cli.scenario.faults import Fault, Note, at, counted, naming_level
 from anticipate_cli.scenario.language.group import MOST_PEOPLE
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.people.placing import place_people
@@ -36,12 +36,12 @@ class Population:
             with at("agents", index, "level"):
                 self.levels.append(level := scenario.level_number(group.level))
             with at("agents", index):
-                with layout.on(level):
+                with naming_level(layout, level):
                     rng = self._arrivals(index)
                     self.starts.append(read_start(group, layout.floors[level], scenario.folder, notes, rng))
                 if (total := sum(map(len, self.starts))) > MOST_PEOPLE:
                     raise Fault(f"this makes {total:,} people; the limit is {MOST_PEOPLE:,}")
-        self._network = Network(layout)
+        self._reach = Reach(layout)
         self._draw()
 
     def place(self, static_obstacles: bool) -> None:
@@ -56,9 +56,7 @@ class Population:
         is_static = np.array([group.static for group in groups])[people.group]
         if static_obstacles and is_static.any():
             level = np.array(self.levels)[people.group[is_static]]
-            self._network = self._network.with_static(
-                level, people.position[is_static], people.radius[is_static]
-            )
+            self._reach = self._reach.with_static(level, people.position[is_static], people.radius[is_static])
             if self._leave_out_closed_off() or not all(map(self._is_in_its_rooms, range(len(groups)))):
                 for index in np.unique(people.group[is_static]).tolist():
                     placed = people.position[people.group == index]
@@ -90,15 +88,15 @@ class Population:
         if not any(map(len, self.starts)):
             raise Fault("there is nobody to simulate: every group comes to 0 people", "agents")
         self.people = draw_people(self._scenario, self.starts)
-        self._network.sizes.add(self.people.radius)
+        self._reach.sizes.add(self.people.radius)
 
     def _standing_of(self, index: int) -> Standing:
         return self._network_of(index).standings[self.levels[index]]
 
-    def _network_of(self, index: int) -> Network:
+    def _network_of(self, index: int) -> Reach:
         """Those who go nowhere may stand in any gap between static people."""
         group = self._scenario.agents[index]
-        return self._network if stages_of(group) or group.recording else self._network.walls_only
+        return self._reach if stages_of(group) or group.recording else self._reach.walls_only
 
     def _place(self) -> None:
         groups, rng = self._scenario.agents, stream(self._scenario, Purpose.place)
@@ -107,7 +105,7 @@ class Population:
                 here = {
                     index: self._standing_of(index) for index, own in enumerate(self.levels) if own == level
                 }
-                with self._layout.on(level):
+                with naming_level(self._layout, level):
                     place_people(groups, self.starts, self.people, here, rng)
         except Fault as fault:
             # That a region is too small may be due to what was left out of it.
@@ -121,7 +119,7 @@ class Population:
         """Returns whether any region has shrunk."""
         has_shrunk = False
         for index, (group, start) in enumerate(zip(self._scenario.agents, self.starts, strict=True)):
-            if start.region is None or self._network_of(index) is not self._network:
+            if start.region is None or self._network_of(index) is not self._reach:
                 continue
             with at("agents", index):
                 region, notes = without_closed_off(self.start_rooms(index), group, self._scenario)
@@ -135,7 +133,7 @@ class Population:
     def _is_in_its_rooms(self, index: int) -> bool:
         """Whether no member of a group was placed in a pocket between static people."""
         where = self.start_rooms(index)
-        if where.region is None or where.network is not self._network:
+        if where.region is None or where.reach is not self._reach:
             return True
         for radius, rows in where.standing.size_classes(where.radius):
             room, placed = where.standing.within(where.region, radius), where.positions[rows]

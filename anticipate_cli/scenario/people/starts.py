@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 from shapely import Geometry
 
+from anticipate_cli.network.areas import polygons_of
 from anticipate_cli.scenario.faults import Fault, Note, at
-from anticipate_cli.scenario.geometry.shapes import polygons_of, read_shapes
+from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language.distribution import TIME_LIMITS, draw
 from anticipate_cli.scenario.language.group import MOST_PEOPLE, Group
 from anticipate_cli.scenario.reading.position_file import read_positions

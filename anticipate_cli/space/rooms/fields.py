@@ -50,7 +50,7 @@ class RoomFields:
 
     def __init__(self, links: Links, graph: Graph, regions: Regions, passages: Passages) -> None:
         self._links, self._regions, self._passages = links, regions, passages
-        self._of_link, tiles = np.flatnonzero(graph.needs_field), regions.tiles(passages.free.any(axis=0))
+        self._of_link, tiles = np.flatnonzero(graph.needs_field), regions.tiles(passages.free.max(axis=0))
         fields = np.zeros(len(self._of_link), FIELD)
         fields["room"], fields["size"] = links.table["room"][self._of_link], graph.sizes[self._of_link]
         seeds = [one for link in self._of_link if (one := links.seeds[link]) is not None]

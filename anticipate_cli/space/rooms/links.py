@@ -12,7 +12,8 @@ from scipy.sparse.csgraph import connected_components
 
 from anticipate_cli.building import Flight
 from anticipate_cli.constants import BOUNDARY_LAYER, DENSITY_AT_CAPACITY
-from anticipate_cli.network.rooms import Network, Portal
+from anticipate_cli.network.portals import Portal
+from anticipate_cli.network.rooms import Network
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.grids.grid import Site
 from anticipate_cli.space.grids.passages import Passages
@@ -119,7 +120,7 @@ class Links:
                 crossed[step].append(number)
         groups = defaultdict[tuple[int, int, tuple[int, ...]], list[int]](list)
         for step, portals in crossed.items():
-            groups[*rooms[step].tolist(), tuple(portals)].append(step)
+            groups[int(rooms[step, 0]), int(rooms[step, 1]), tuple(portals)].append(step)
         return {key: steps[own] for key, own in groups.items()}
 
     def _passages_of(self, size: int) -> Iterator[tuple[tuple, Seeds | None]]:
@@ -153,7 +154,7 @@ class Links:
         if portal.kind == "door":
             only = self._scene.doors[number].one_way
         elif portal.kind == "flight" and (flight := self._flight_of(portal)).speed:
-            only = flight.run
+            only = tuple(flight.run)
         return only is not None and bool(heading @ only <= 0)
 
     def _flight_of(self, portal: Portal) -> Flight:

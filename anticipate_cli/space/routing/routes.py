@@ -51,6 +51,8 @@ class RouteTable:
     Nothing is allocated or marched before `build`.
     """
 
+    routes: Routes
+
     def __init__(
         self, ends: list[End], ways: Ways, passages: Passages, links: Connections, with_spares: bool
     ) -> None:

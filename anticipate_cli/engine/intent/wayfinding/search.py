@@ -38,7 +38,8 @@ class Scratch(NamedTuple):
     @classmethod
     def of(cls, graph: Map) -> "Scratch":
         candidates = np.empty(WAYS_WEIGHED, [("bound", "f8"), ("option", "i8"), ("link", "i8")])
-        return cls(*np.empty((2, STAGES - 1), np.int64), candidates, np.empty(len(graph.links)))
+        tried, best = np.empty((2, STAGES - 1), np.int64)
+        return cls(tried, best, candidates, np.empty(len(graph.links)))
 
 
 @kernel

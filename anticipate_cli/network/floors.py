@@ -1,15 +1,14 @@
 """The surfaces and doors of a scenario, alike whether it has `geometry` or `levels`."""
 
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
 import shapely
 from shapely import Geometry
 
-from anticipate_cli.building import Building, Line
-from anticipate_cli.scenario.faults import on_level
-from anticipate_cli.scenario.geometry.shapes import unite
+from anticipate_cli.building import Building
+from anticipate_cli.network.areas import unite
+from anticipate_cli.network.portals import Opening, declared_openings
 from anticipate_cli.scene import Door, Floor
 
 
@@ -31,27 +30,26 @@ class BuiltGeometry:
         return [Floor(surface.area) for surface in self.building.surfaces] if self.building else [self.floor]
 
     @cached_property
-    def joints(self) -> list[tuple[int, int, Line]]:
-        """Each flight or lift, a level that it meets, and the line at which it does."""
-        if self.building is None:
-            return []
-        edges = [
-            (f.surface, *end) for f in self.building.flights for end in zip(f.levels, f.edges, strict=True)
-        ]
-        return edges + [
-            (lift.surface, stop, lift.door) for lift in self.building.lifts for stop in lift.levels
-        ]
+    def openings(self) -> list[Opening]:
+        """The doors, the ends of the flights and the stops of the lifts."""
+        return declared_openings(self.building, self.doors)
+
+    @property
+    def joints(self) -> list[Opening]:
+        """The openings that join two surfaces."""
+        return self.openings[len(self.doors) :]
 
     def edges(self, surface: int) -> Geometry:
         """The parts of a surface's outline that are no walls."""
-        return shapely.MultiLineString(list({line: None for *both, line in self.joints if surface in both}))
+        lines = {one.line: None for one in self.joints if surface in (one.level, one.beyond)}
+        return shapely.MultiLineString(list(lines))
 
     def barriers(self, level: int) -> dict[str, Geometry]:
         """The lines on a level that may be closed to someone, each with words that name it."""
         lines = {
             f"door {door.name!r}": door.line
             for door in self.doors
-            if door.level == level and door != Door(door.name, door.line, level=level)
+            if door.level == level and (door.holds_back or door.one_way)
         }
         for lift in self.building.lifts if self.building else ():
             if level in lift.levels:
@@ -66,7 +64,3 @@ class BuiltGeometry:
     def where(self, level: int) -> str:
         """Words to put after a place, which name its level if there are levels."""
         return f" on {self.described(level)}" if self.building else ""
-
-    def on(self, level: int) -> AbstractContextManager[None]:
-        """Name this level in any fault that the block raises, if there are levels."""
-        return on_level(level, self.building.surfaces[level].name) if self.building else nullcontext()

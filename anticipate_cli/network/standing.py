@@ -8,7 +8,7 @@ from shapely import Geometry
 
 from anticipate_cli import periodic
 from anticipate_cli.building import Line
-from anticipate_cli.scenario.geometry.shapes import polygons_of, unite
+from anticipate_cli.network.areas import polygons_of, unite
 from anticipate_cli.scene import Floor
 
 _FIT_TOLERANCE = 1e-5

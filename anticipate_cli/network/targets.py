@@ -5,7 +5,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.model import POINT_REACH
-from anticipate_cli.scenario.checks.standing import Standing
+from anticipate_cli.network.standing import Standing
 from anticipate_cli.scene import Target
 
 _TOUCH_TOLERANCE = 1e-3

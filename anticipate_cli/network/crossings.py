@@ -11,18 +11,18 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.building import Kind
-from anticipate_cli.scenario.checks.standing import APRON, CUT, Standing
-from anticipate_cli.scenario.geometry.layout import BuiltGeometry
+from anticipate_cli.network.floors import BuiltGeometry
+from anticipate_cli.network.standing import APRON, CUT, Standing
 from anticipate_cli.scene import Door
 
-Room: TypeAlias = tuple[int, int]
+StandingRoom: TypeAlias = tuple[int, int]
 """A surface, and an index into its `Standing.rooms`; -1 for none."""
 
 
-class Link(NamedTuple):
+class Crossing(NamedTuple):
     """A step from one room into the next."""
 
-    to: Room
+    to: StandingRoom
     name: str
     """Such as "door 'gate'"."""
     place: Geometry
@@ -39,17 +39,22 @@ def parting_doors(layout: BuiltGeometry) -> list[Door]:
     return [door for door in layout.doors if door.one_way or door.open is not None]
 
 
-def find_links(layout: BuiltGeometry, standings: Sequence[Standing], radius: float) -> dict[Room, list[Link]]:
-    """The links out of each room for a body of this radius, given the standing room of each surface."""
-    links = defaultdict(list)
-    for room, link in (*_door_links(layout, standings, radius), *_joint_links(layout, standings, radius)):
-        links[room].append(link)
-    return links
-
-
-def _door_links(
+def find_crossings(
     layout: BuiltGeometry, standings: Sequence[Standing], radius: float
-) -> Iterator[tuple[Room, Link]]:
+) -> dict[StandingRoom, list[Crossing]]:
+    """The crossings out of each room for a body of this radius, given the standing room of each surface."""
+    crossings = defaultdict(list)
+    for room, crossing in (
+        *_door_crossings(layout, standings, radius),
+        *_joint_crossings(layout, standings, radius),
+    ):
+        crossings[room].append(crossing)
+    return crossings
+
+
+def _door_crossings(
+    layout: BuiltGeometry, standings: Sequence[Standing], radius: float
+) -> Iterator[tuple[StandingRoom, Crossing]]:
     for door in parting_doors(layout):
         (start, end), level = np.array(door.line), door.level
         normal = np.array(door.one_way or (end - start)[::-1] * (1, -1) / math.dist(start, end))
@@ -58,34 +63,36 @@ def _door_links(
         )
         near, far = (_rooms_on(line, standings, level, radius) for line in beside)
         for before, beyond in _facing(near, far, 5 * CUT):
-            link = Link(beyond, f"door {door.name!r}", shapely.LineString(door.line), level, door=door)
-            yield before, link
-            yield beyond, link._replace(to=before, is_wrong_way=door.one_way is not None)
+            crossing = Crossing(
+                beyond, f"door {door.name!r}", shapely.LineString(door.line), level, door=door
+            )
+            yield before, crossing
+            yield beyond, crossing._replace(to=before, is_wrong_way=door.one_way is not None)
 
 
-def _joint_links(
+def _joint_crossings(
     layout: BuiltGeometry, standings: Sequence[Standing], radius: float
-) -> Iterator[tuple[Room, Link]]:
+) -> Iterator[tuple[StandingRoom, Crossing]]:
     if layout.building is None:
         return
     escalators = {flight.surface: flight.edges for flight in layout.building.flights if flight.speed}
-    for surface, level, ends in layout.joints:
+    for _, _, level, surface, ends in layout.joints:
         line, part = shapely.LineString(ends), layout.building.surfaces[surface]
         # Rooms meet just inside the flight or the car, so that a door may lie on the edge itself.
         within = (
             line.buffer(APRON / 2, cap_style="flat").difference(line.buffer(2 * CUT)).intersection(part.area)
         )
-        is_entry, is_exit = (ends == edge for edge in escalators.get(surface, (None, None)))
+        is_entry, is_exit = (set(ends) == set(edge) for edge in escalators.get(surface, ((), ())))
         outside, inside = (_rooms_on(within, standings, number, radius) for number in (level, surface))
         for floor, on in _facing(outside, inside, 0):
-            link = Link(on, layout.described(surface), line, level, part.kind, is_exit)
-            yield floor, link
-            yield on, link._replace(to=floor, is_wrong_way=is_entry)
+            crossing = Crossing(on, layout.described(surface), line, level, part.kind, is_exit)
+            yield floor, crossing
+            yield on, crossing._replace(to=floor, is_wrong_way=is_entry)
 
 
 def _rooms_on(
     shape: Geometry, standings: Sequence[Standing], surface: int, radius: float
-) -> dict[Room, Geometry]:
+) -> dict[StandingRoom, Geometry]:
     """The part of a shape that lies in each room of a surface."""
     rooms = standings[surface].rooms(radius)
     return {
@@ -95,6 +102,6 @@ def _rooms_on(
 
 
 def _facing(
-    one: dict[Room, Geometry], other: dict[Room, Geometry], gap: float
-) -> Iterator[tuple[Room, Room]]:
+    one: dict[StandingRoom, Geometry], other: dict[StandingRoom, Geometry], gap: float
+) -> Iterator[tuple[StandingRoom, StandingRoom]]:
     return ((a, b) for a, b in product(one, other) if one[a].distance(other[b]) <= gap)

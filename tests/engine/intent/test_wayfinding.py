@@ -1,0 +1,145 @@
+"""Choosing a way: queues count, nobody herds, and plans run on through portals."""
+
+import numpy as np
+import pytest
+
+import anticipate_cli
+from anticipate_cli.engine.simulation import Simulation
+from tests.engine.buildings.sites import result, scenario, scene_from
+from tests.engine.runs import box, crowd, door, follow, simulate, started, walker
+from validation.buildings.measures import clearing_time, turns_back
+from validation.layouts import line
+
+OUT = door(13.5, 0, 14, 14)
+
+
+def two_doors(*groups, widths=(0.9, 0.9), **sections):
+    """A hall of 10 x 14 m with two doorways in its east wall, from y = 2 and y = 10."""
+    doorways = [box(10, y, 10.2, y + width) for y, width in zip((2, 10), widths, strict=True)]
+    return scenario(
+        *groups, geometry={"walkable": [box(0, 0, 10, 14), *doorways, box(10.2, 0, 14, 14)]}, **sections
+    )
+
+
+def capped(south, north):
+    flows = {"south": (2, south), "north": (10, north)}
+    return {name: {"line": line(10.1, y, 10.1, y + 0.9), "flow": flow} for name, (y, flow) in flows.items()}
+
+
+def by_portal(run):
+    """The times of the passages through each portal, from the south."""
+    order = np.argsort([portal.line[0][1] for portal in run.network.portals])
+    return [run.passages["time"][run.passages["portal"] == number] for number in order]
+
+
+def test_a_few_take_the_near_door_and_a_crowd_takes_both():
+    few, many = (by_portal(result(two_doors(crowd(n, box(4, 0, 10, 5), OUT)))) for n in (4, 60))
+    assert [len(times) for times in few] == [4, 0]
+    assert len(many[0]) >= len(many[1]) >= 15 and abs(many[0][-1] - many[1][-1]) < 5
+
+
+def test_without_the_mean_field_people_expect_no_queue_at_an_open_doorway():
+    data = two_doors(crowd(40, box(4, 0, 10, 5), OUT)) | {
+        "model": {"preset": "calibrated", "mean_field": False}
+    }
+    assert [len(times) for times in by_portal(result(data))] == [40, 0]
+
+
+@pytest.mark.parametrize("caps", [(0.3, 0.9), (0.9, 0.3)])
+def test_capped_doors_are_shared_by_their_caps_and_nobody_dithers(caps):
+    run = result(two_doors(crowd(48, box(3, 4, 9, 9), OUT), doors=capped(*caps)))
+    assert len(by_portal(run)[0]) == pytest.approx(48 * caps[0] / sum(caps), abs=3)
+    assert turns_back(run).max() < 2
+
+
+def test_the_separate_parts_of_one_exit_share_a_crowd():
+    exits = {"wkt": "MULTIPOLYGON (((10 2, 11 2, 11 3, 10 3, 10 2)), ((10 10, 11 10, 11 11, 10 11, 10 10)))"}
+    floor = [box(0, 0, 10, 14), box(10, 2, 11, 3), box(10, 10, 11, 11)]
+    outcome = simulate(
+        scene_from(
+            scenario(crowd(60, box(4, 0, 10, 5), exits | {"exit": True}), geometry={"walkable": floor})
+        )
+    )
+    assert outcome.all_arrived and 15 <= sum(outcome.path(person)[-1, 1] > 7 for person in range(60)) <= 30
+
+
+def test_a_party_keeps_to_one_door():
+    run = result(two_doors(crowd(48, box(4, 0, 10, 7), OUT, party_size=3)))
+    portals = np.full(48, -1)
+    portals[run.passages["id"]] = run.passages["portal"]
+    used = [set(portals[run.agents["party"] == party]) for party in np.unique(run.agents["party"])]
+    assert all(len(own) == 1 for own in used) and len(set.union(*used)) == 2
+
+
+def test_nobody_turns_back_to_a_queue_that_they_have_lost_sight_of():
+    """The way round a slow gate leads through more rooms than people see ahead."""
+    rooms = [
+        box(x, y, x + 3.8, y + 3.8)
+        for x, y in [(0, 4 * n) for n in range(4)] + [(4, 4 * n) for n in range(4)]
+    ]
+    doorways = [box(x + 1.4, 3.8, x + 2.4, 12) for x in (0, 4)] + [box(3.8, y, 4, y + 1) for y in (1.4, 13.4)]
+    gate = {"gate": {"line": line(3.9, 1.4, 3.9, 2.4), "flow": 0.05}}
+    data = scenario(
+        crowd(10, box(0, 0, 3.5, 3.5), door(7.3, 0, 7.8, 3.8)),
+        geometry={"walkable": rooms + doorways},
+        doors=gate,
+    )
+    run = result(data)
+    assert clearing_time(run) < 45
+    assert np.unique(run.passages[["portal", "id"]], return_counts=True)[1].max() == 1
+
+
+@pytest.mark.parametrize("preset", ["calibrated", "paper"])
+def test_someone_alone_walks_through_doors_without_a_kink_or_a_dip(preset):
+    floor = [box(x, 0, x + 5.8, 9) for x in range(0, 24, 6)]
+    lines = {
+        f"{x}-{y}": line(x - 0.1, y, x - 0.1, y + 1.2)
+        for x, low in ((6, 2), (12, 3), (18, 2))
+        for y in (low, 7.5)
+    }
+    floor += [box(x - 0.1, y, x + 0.1, top) for (x, y), (_, top) in lines.values()]
+    doors = {name: {"line": ends} for name, ends in lines.items()}
+    data = scenario(
+        walker(1, 2, door(23.3, 0, 23.8, 9), speed=1.3), geometry={"walkable": floor}, doors=doors
+    )
+    outcome = simulate(scene_from(data | {"model": {"preset": preset, "inverse_Pe": 0}}))
+    path = outcome.path()
+    steps = np.diff(path[(path[:, 0] > 4) & (path[:, 0] < 21)], axis=0) @ [1, 1j] / outcome.scene.model.dt
+    assert outcome.all_arrived and abs(steps).min() > 0.93 * 1.3
+    assert abs(np.angle(steps[1:] / steps[:-1], deg=True)).max() < 8
+
+
+def test_a_short_cut_may_leave_a_room_and_come_back_into_it():
+    ring = [box(0, 0, 30, 3), box(0, 7.4, 30, 10.4), box(27, 0, 30, 10.4)]
+    floor = [*ring, box(0, 3.2, 6, 7.2), box(2, 3, 3, 7.4)]
+    outcome = simulate(
+        scene_from(scenario(walker(8, 1.5, door(8, 7.4, 9, 10.4)), geometry={"walkable": floor}))
+    )
+    assert outcome.all_arrived and outcome.route_length[0] < 20
+
+
+def test_people_who_are_sent_elsewhere_choose_a_way_there():
+    targets = {"out": OUT, "back": door(0, 0, 0.5, 14)}
+    simulation = anticipate_cli.Simulation(
+        two_doors(crowd(30, box(10.5, 0, 13, 5), "stay"), targets=targets), threads=1
+    )
+    simulation.step()
+    simulation.set_target(simulation.ids, "back")
+    northmost = 0
+    while len(simulation.ids) and simulation.time < 40:
+        northmost = max(northmost, simulation.positions[:, 1].max())
+        simulation.step()
+    assert len(simulation.ids) == 0 and northmost > 9
+
+
+def test_choices_resume_exactly_and_on_any_number_of_threads():
+    times = capped(0.6, None) | {"north": {"line": line(10.1, 10, 10.1, 10.9), "open": [[0, 3], [9, 90]]}}
+    standers = {"positions": [[8, 9], [8.5, 9.5]], "target": "stay"}
+    scene = scene_from(two_doors(crowd(150, box(0, 0, 10, 8), OUT), standers, doors=times, duration=14))
+    whole = started(scene, threads=2)
+    for _ in range(33):
+        whole.step()
+    resumed = Simulation(scene, 1)
+    resumed.restore(whole.state())
+    np.testing.assert_array_equal(follow(resumed).xy, follow(whole).xy)
+    np.testing.assert_array_equal(resumed.frame().xy, simulate(scene).xy[-1][resumed.frame().ids])
