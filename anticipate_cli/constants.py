@@ -16,24 +16,25 @@ EXIT_NOISE_FADE = 2.0
 # Rooms and ways
 
 NECK_RATIO, WIDEST_NECK = 1.5, 7.0
-"""A ratio, m. A neck parts two floors that are each this much wider than it. A wider opening parts nothing."""
+"""A ratio, m. A neck parts two floors that are each this much wider than it, and is no wider than this."""
 FURNITURE_SIZE = 4.0
 """m. An obstacle that fits in a circle this wide makes no necks, since the way round it is short."""
 OPEN_FLOOR = 3.0
 """m. A row of such obstacles is a wall with doors if the floor is this wide on both sides of it."""
 REVIEW_INTERVAL = 2.0
 """s. People think again about their target and their way this often, each at their own moments."""
-LINKS_IN_SIGHT = 3
-"""People see the queues at this many portals ahead on a way. Further on they expect to walk freely."""
+LINKS_IN_SIGHT = 4
+"""People see the queues at this many portals ahead, but none beyond the entrance of a flight or a lift."""
 WAYS_WEIGHED, WAYS_WEIGHED_AHEAD = 6, 4
-"""People weigh this many ways out of their room, the most promising first, and this many out of each later one."""
+"""People weigh the most promising ways: this many out of their room, and this many out of each later one."""
 WALKING_EFFORT = 0.1
 """A second of walking costs this much more than one of waiting, so nobody walks far to wait just as long."""
 SWITCHING_GAIN = 0.1
-"""People change their way only to save this share of the time in sight, so nobody dithers."""
+"""People change their way only to save this share of the time in sight, so nobody dithers. Each change
+of mind on one leg adds this share again."""
 DENSITY_AT_CAPACITY, BOUNDARY_LAYER = 1.3, 0.15
 """1/m2, m. An opening is expected to pass this density at the free speed, over its width less the layer."""
-CAPACITY_TRUST, CAPACITY_MEMORY = 10.0, 30.0
+CAPACITY_TRUST, CAPACITY_MEMORY = 6.0, 60.0
 """s, s. That guess counts as much as watching a queue for the first time. What was watched fades over the
 second."""
 WATCHED_WALK = 3.6
@@ -241,7 +242,7 @@ CLIMBING_SLOWNESS, DESCENDING_SLOWNESS = 1.4, 0.9
 FASTEST_CLIMB = 1.2
 """m/s. Nobody walks up or down faster than this, which is about seven steps a second."""
 STAIR_EFFORT = 1.5
-"""The factor on time spent on stairs, in choosing a route. It makes people prefer an escalator."""
+"""The factor on time spent on stairs or on a lift, in choosing a way. It makes people prefer an escalator."""
 STANDING_SLOWNESS = 100.0
 """Those who stand on an escalator move against its steps at their free speed over this."""
 ESCALATOR_STEP, ESCALATOR_SHOULDERS = 0.4, 0.4

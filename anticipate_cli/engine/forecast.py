@@ -75,5 +75,5 @@ class Rerouting(Part):
 
     def update(self, step: int) -> None:
         if self._doors.has_switched:
-            self._wayfinder.note_doors(step)
+            self._wayfinder.note_waits(step)
             self._forecast.mean_field.note_doors(self._forecast.outlook(step))

@@ -131,7 +131,7 @@ class Simulation:
                 self._crowd.goals.renumber_routes(self._atlas.add_destination(target, size))
                 self._forecast.mean_field.schedule()
                 self._wayfinder.begin()
-                self._wayfinder.note_doors(self.steps)
+                self._wayfinder.note_waits(self.steps)
                 self._journeys.review(np.flatnonzero(self._crowd.under_way), self.time)
 
     def frame(self) -> Frame:

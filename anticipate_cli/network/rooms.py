@@ -33,7 +33,7 @@ class Room(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """The portals are the doors in their order, both ends of each flight, each stop of each lift, and necks."""
+    """The portals are those of `declared_openings`, in that order, and then the necks."""
 
     rooms: tuple[Room, ...] = ()
     portals: tuple[Portal, ...] = ()

@@ -98,7 +98,7 @@ class Run:
     network: Network | None = None
     """The rooms and portals of the whole floor. None if the file has none, and so no `passages` either."""
     passages: np.ndarray = field(default_factory=lambda: np.zeros(0, PASSAGE))
-    """Rows of `records.PASSAGE` in order of time: every crossing of a portal, whichever frames were stored."""
+    """Rows of `records.PASSAGE` in order of time: every crossing of a portal, in whatever frame."""
 
     def __repr__(self) -> str:
         return f"<Run {self.name!r}: people {len(self.agents):,}, positions {len(self.trajectory):,}>"

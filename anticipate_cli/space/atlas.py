@@ -158,7 +158,7 @@ class Atlas:
         index, marks = self.terrain.cost_per_metre, self._connections.marks
         self.room_fields.build(self.routes, self.table.first_for_rooms, index, marks, each)
         self.graph.measure(self.routes)
-        self.graph.price(np.zeros(len(self._scene.doors)), self.speed)
+        self.graph.price(np.zeros(len(self.links.table)), self.speed)
 
     def _static_bodies(self, people: People) -> list[shapely.Geometry]:
         discs = shapely.buffer(shapely.points(people.position[self.is_static]), people.radius[self.is_static])

@@ -49,7 +49,7 @@ def capped_door(study: Study) -> Iterator[Claim]:
 
 
 def caps_only_hold_back(study: Study) -> Iterator[Claim]:
-    """Doors of drawn widths, with people of drawn speeds: without a cap, and with caps near their own flow."""
+    """Doors of drawn widths, with people of drawn speeds: without a cap, and with caps at or over that."""
     case, count, seeds = "cap-sample", study.size(8, 1), study.size(6, 1)
     drawn = np.random.default_rng(0).uniform((0.7, 0.6), (1.8, 1.7), (count, 2)).round(2).tolist()
     doors: list[dict[str, Any]] = [

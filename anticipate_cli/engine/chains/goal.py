@@ -97,14 +97,17 @@ def cost_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
 
 @inlined
 def way_left(me: Person, routes: Routes, x: float, y: float, distance: float) -> float:
-    """What is left of someone's way from a point that is `distance` from the goal, if nobody else were there."""
+    """The metres that are left of someone's way, from a point whose shortest way is `distance` long."""
     field, stage, x, y = field_at(routes.ways, routes.cost, routes.grid, me.id, me.goal.route, x, y)
     if field == me.goal.route:
         return distance
     way = routes.ways.by_id[me.id]
     if stage == OFF_THE_WAY:
         return distance + (_PER_STAGE if way.count and way.route == me.goal.route else 0.0)
-    return descend(routes.distance, field, routes.grid, x, y)[0] + way.stages[stage].rest
+    return (
+        descend(routes.distance, field, routes.grid, x, y)[0] * way.stages[stage].metres
+        + way.stages[stage].rest
+    )
 
 
 def along_ways(people: np.ndarray, routes: Routes, places: np.ndarray) -> np.ndarray:

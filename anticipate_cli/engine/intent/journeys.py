@@ -120,17 +120,15 @@ class Journeys(Part):
 
     def review(self, rows: np.ndarray, time: float) -> None:
         """Those among these people who are on their way think again. Callers of a lift may give it up."""
-        progress, stage = self._crowd.progress, self._crowd.progress["stage"][rows]
-        callers = rows[stage == CALLING]
-        stops = self._wayfinder.boardings(callers)["start"] if len(callers) else callers
-        self._choose(
-            rows[((stage == WALKING) & (progress["visit"][rows] < 0)) | (stage == CALLING)].tolist(), time
-        )
-        for row in (
-            callers[self._wayfinder.boardings(callers)["start"] != stops].tolist() if len(callers) else ()
-        ):
-            if progress["stage"][row] == CALLING:
-                self._head_for(row, progress["target"][row], progress["purpose"][row], time)
+        progress = self._crowd.progress
+        is_walking = (progress["stage"][rows] == WALKING) & (progress["visit"][rows] < 0)
+        self._choose(rows[is_walking].tolist(), time)
+        if len(callers := rows[progress["stage"][rows] == CALLING]):
+            stops = self._wayfinder.boardings(callers)["start"]
+            self._choose(callers.tolist(), time)
+            for row in callers[self._wayfinder.boardings(callers)["start"] != stops].tolist():
+                if progress["stage"][row] == CALLING:
+                    self._head_for(row, progress["target"][row], progress["purpose"][row], time)
 
     def measure(self, time: float) -> None:
         """See how far everyone has got, and act on it."""
@@ -235,12 +233,8 @@ class Journeys(Part):
         """Unless a target has opened or shut, choosing the same one again changes nothing."""
         if not rows:
             return
-        progress, ids, choices = (
-            self._crowd.progress,
-            self._crowd.people["id"],
-            self._chooser.choose(rows, time),
-        )
-        targets = progress["target"]
+        progress, ids = self._crowd.progress, self._crowd.people["id"]
+        choices, targets = self._chooser.choose(rows, time), progress["target"]
         is_kept = (targets[choices.rows] == choices.targets) & (choices.targets >= 0) & (choices.sealed < 0)
         for row, target, sealed in np.transpose(choices)[has_switched | ~is_kept].tolist():
             if sealed != self.ledger.sealed_target[ids[row]]:

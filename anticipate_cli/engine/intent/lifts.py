@@ -64,6 +64,8 @@ class Lifts(Part):
             self._passengers.note_calls(time)
         for number, (lift, car) in enumerate(zip(self._lifts, self.cars, strict=True)):
             elapsed = time - car["since"] + SOON
+            if car["phase"] == MOVING:
+                self._go_further(number, elapsed)
             if car["phase"] == MOVING and elapsed >= lift.travel_time(abs(self._climb(car))):
                 self._passengers.carry(car["stop"], car["next_stop"], time)
                 car["stop"], car["phase"], car["since"], elapsed = car["next_stop"], OPENING, time, SOON
@@ -103,24 +105,38 @@ class Lifts(Part):
     def _ways(self, rides: np.ndarray) -> np.ndarray:
         return np.sign(self._stops.height[rides["end"]] - self._stops.height[rides["start"]])
 
-    def _dispatch(self, number: int, time: float) -> None:
-        """Go to the nearest stop ahead wanted in this direction, else to the furthest call, else turn."""
+    def _next_stop(self, number: int, direction: int) -> int | None:
+        """The nearest stop ahead that is wanted in this direction, or else the furthest call ahead."""
         car, heights = self.cars[number], self._stops.height
         (riders, rides), (_, calls) = (self._passengers.of(number, stage) for stage in (RIDING, CALLING))
         calls = calls[:0] if len(riders) >= self._lifts[number].capacity else calls
         calls = calls[calls["start"] != car["stop"]] if len(riders) else calls
+        ahead = direction * (heights - heights[car["stop"]])
+        wanted = np.r_[rides["end"], calls["start"][self._ways(calls) == direction]]
+        wanted, others = wanted[ahead[wanted] >= 0], calls["start"][ahead[calls["start"]] > 0]
+        if len(wanted):
+            return int(wanted[ahead[wanted].argmin()])
+        return int(others[ahead[others].argmax()]) if len(others) else None
+
+    def _dispatch(self, number: int, time: float) -> None:
+        """Set off in the present direction, or else in the other."""
+        car = self.cars[number]
         for direction in (car["direction"], -car["direction"]):
-            ahead = direction * (heights - heights[car["stop"]])
-            wanted = np.r_[rides["end"], calls["start"][self._ways(calls) == direction]]
-            wanted, others = wanted[ahead[wanted] >= 0], calls["start"][ahead[calls["start"]] > 0]
-            if len(wanted) or len(others):
-                car["next_stop"] = (
-                    wanted[ahead[wanted].argmin()] if len(wanted) else others[ahead[others].argmax()]
-                )
-                car["phase"] = OPENING if car["next_stop"] == car["stop"] else MOVING
+            if (stop := self._next_stop(number, direction)) is not None:
+                car["next_stop"], car["phase"] = stop, OPENING if stop == car["stop"] else MOVING
                 car["direction"], car["since"] = direction, time
-                self._passengers.note("t_served", riders, time)
+                self._passengers.note("t_served", self._passengers.of(number, RIDING)[0], time)
                 return
+
+    def _go_further(self, number: int, elapsed: float) -> None:
+        """A car that has not begun to brake for the place where it would turn goes on to a call beyond it."""
+        car, lift, heights = self.cars[number], self._lifts[number], self._stops.height
+        climb = abs(self._climb(car))
+        braking = min(lift.speed, np.sqrt(climb * lift.acceleration)) / lift.acceleration
+        if elapsed < lift.travel_time(climb) - braking:
+            stop = self._next_stop(number, car["direction"])
+            if stop is not None and abs(heights[stop] - heights[car["stop"]]) > climb:
+                car["next_stop"] = stop
 
     def _open(self, number: int, time: float) -> None:
         car = self.cars[number]

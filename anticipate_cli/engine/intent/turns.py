@@ -117,6 +117,7 @@ class Turns:
             )
             self._join(detour, time)
             near, _ = self._walkers_near(detour.until, detour.goal.patch, TURN_RANGE / 2)
+            near = near[~self._are_against(near, np.array([detour.until, (detour.goal.x, detour.goal.y)]))]
             since = np.maximum(crowd.progress["headway_time"][near], detour.deadline - LONGEST_TURN)
             is_used = (~crowd.progress["door_is_shut"][near] & (time - since < TURN_PAUSE)).any()
             if time >= detour.deadline or not is_used:

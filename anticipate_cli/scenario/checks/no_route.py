@@ -52,7 +52,8 @@ def _cause(
         return next((crossings for crossings in ways if crossings is not None), None)
 
     def breaking_off(crossing: Crossing, text: str) -> tuple[str, list[Mark]]:
-        place = f"{crossing.name} at {coordinates(crossing.place.centroid.coords[0])}{layout.where(crossing.level)}"
+        middle = coordinates(crossing.place.centroid.coords[0])
+        place = f"{crossing.name} at {middle}{layout.where(crossing.level)}"
         return text.replace("PLACE", place), [
             Mark(crossing.place, "where the way breaks off", crossing.level)
         ]

@@ -1,4 +1,4 @@
-"""The field that leads to each link within its room. All who head for that link share it, whatever their target."""
+"""The field that leads to each link within its room. All who head for that link share it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -26,9 +26,9 @@ _CROWDED = 1.02
 """A field is marched through the crowd only if that makes some metre dearer by this factor."""
 _PAGES_PER_JOB = 500
 _MOST_WHOLE_PAGES = 2000
-"""The budget for marching whole rooms. The smallest come first, since people can walk round others in a hall."""
+"""The budget for marching whole rooms. The smallest come first, since a hall leaves room to walk round."""
 _WHOLE_ROOM = 1e6
-"""A reach, m.  An infinite one stands for the march without the crowd."""
+"""A reach, m. An infinite one stands for the march without the crowd."""
 
 FIELD = np.dtype([("number", "i8"), ("room", "i8"), ("size", "i8"), ("seeds", "i8", 2), ("pages", "i8", 2)])
 """Its number among the fields of `Routes`, and the ranges of its seeds and of its rows of PAGE_ROW."""
@@ -45,7 +45,7 @@ class _Stock(NamedTuple):
 class RoomFields:
     """`Routes.distance` has each field without the crowd, and `Routes.cost` has it with the crowd.
 
-    The crowd is marched only as far out as a field has users. Further out, the field is the first one, raised.
+    The crowd is marched only as far out as a field has users. Beyond that, it keeps its still slope.
     """
 
     def __init__(self, links: Links, graph: Graph, regions: Regions, passages: Passages) -> None:
@@ -79,6 +79,10 @@ class RoomFields:
         """
         (fields, pages, _), self._still_index, self._marks = self._stock, index, marks
         fields["number"] = self._links.table["field"][self._of_link] = first[0] + np.arange(self.count)
+        for link, room, span in zip(self._of_link, fields["room"], fields["seeds"], strict=True):
+            nodes = self._stock.seeds.nodes[slice(*span)]
+            own = nodes[self._regions.of_node.flat[nodes] == room]
+            self._links.table["metres"][link] = 1 / index.flat[own].max()
         pages["still"] = first[1] + np.arange(self.page_count)
         pages["crowded"] = pages["still"] + self.page_count
         self._tiles = fields["number"].repeat(np.diff(fields["pages"])[:, 0]), pages["row"], pages["column"]

@@ -90,8 +90,8 @@ class Graph:
         self._walks[is_portal] = np.maximum(self._walks, to_middle)[is_portal]
 
     def price(self, waits: np.ndarray, speed: float) -> None:
-        """Find the cheapest ways, given the seconds for which each door stays shut and the crowd's speed."""
-        seconds = self._links["seconds"] + np.append(waits, 0)[self._links["door"]]
+        """Find the cheapest ways, given the seconds of waiting at each link and the crowd's speed."""
+        seconds = self._links["seconds"] + waits
         self._search(np.maximum(self._walks + speed * seconds[self._edges[1]], _LEAST_COST))
 
     def _find_edges(self, rooms: int) -> tuple[np.ndarray, np.ndarray]:

@@ -42,6 +42,8 @@ LINK = np.dtype(
         ("to_y", "f4"),
         ("half_width", "f4"),
         ("seconds", "f4"),  # the ride, or the wait for a car with nobody else there
+        ("ends_sight", "?"),  # it leads onto a flight or into a car, so nobody sees what lies beyond
+        ("metres", "f4"),  # walked for each metre of cost in its room: under 1 on a flight
         ("is_obstructed", "?"),  # people stand in its room, and its field holds the crowd throughout
     ]
 )
@@ -75,13 +77,16 @@ class Links:
         sizes = sorted({end.size for _, end in ends})
         found = [link for size in sizes for link in (*self._passages_of(size), *self._rides(size))]
         found += [link for route, end in enumerate(ends) for link in self._arrivals(route, *end)]
-        table = np.array([(*row, False) for row, _ in found], LINK)
+        table = np.array([(*row, False, 1.0, False) for row, _ in found], LINK)
+        if site.sheet:
+            kinds = np.array([surface.kind for surface in site.sheet.building.surfaces])
+            table["ends_sight"] = kinds[regions.level[table["to"]]] != "level"
         order = np.lexsort((table["room"], table["owner"], table["kind"] == ARRIVAL))
         self.table, self.seeds = table[order], [found[number][1] for number in order]
         self.queues = np.array([row for _, row in self._queues.values()], QUEUE)
 
     def _queue(self, key: object, by_width: float, cap: float = math.inf, places: int = 1) -> int:
-        """The number of the queue with this key. Without the mean field, only a cap makes people expect one."""
+        """The number of the queue with this key. Without the mean field, only a cap makes a queue."""
         by_width = by_width if self._scene.model.mean_field else math.inf
         if min(by_width, cap) == math.inf:
             return NONE

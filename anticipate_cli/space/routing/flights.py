@@ -39,7 +39,10 @@ class FlightFields:
 
 
 class LiftStops:
-    """The stops of all lifts, in the order of their patches. Routes ride from the middle of a car."""
+    """The stops of all lifts, in the order of their patches. Routes ride from the middle of a car.
+
+    Time spent on a lift counts as much as time on stairs, so people take whichever of the two is quicker.
+    """
 
     def __init__(self, sheet: Sheet | None, grid: Grid, speed: float) -> None:
         self._building = sheet.building if sheet else Building(())
@@ -58,14 +61,16 @@ class LiftStops:
         """People per second that each lift carries, with full cars over its whole height."""
         for number, lift in enumerate(lifts):
             self._time_rides(number, lift)
+        self.times, self.waits = STAIR_EFFORT * self.times, STAIR_EFFORT * self.waits
+        self.capacity /= STAIR_EFFORT
         self.rides = (speed * (self.waits[:, None] + self.times)).astype(np.float32)
         """[from, to]: the wait and the ride, in metres of free walking."""
 
     def _time_rides(self, number: int, lift: Lift) -> None:
         stops = np.flatnonzero(self.lift == number)
         travel = np.vectorize(lift.travel_time)(abs(self.height[stops, None] - self.height[stops]))
-        # The car comes from any stop. Its door opens, closes, and opens again.
-        self.waits[stops] = travel.mean(axis=1) + lift.door_time
+        # The car may have to come from the furthest stop. Its door opens, closes, and opens again.
+        self.waits[stops] = travel.max(axis=1) + lift.door_time
         seconds = travel + 2 * lift.door_time + 2 * LIFT_TRANSFER_TIME
         self.times[np.ix_(stops, stops)] = np.where(travel > 0, seconds, np.inf)
         round_trip = 2 * (travel.max() + 2 * lift.door_time + lift.capacity * LIFT_TRANSFER_TIME)

@@ -160,7 +160,7 @@ class RouteTable:
         self.routes.distance.tiles[spares] = self.routes.cost.tiles[spares]
 
     def _allocate(self, pages: int, rooms: tuple[int, int]) -> None:
-        """Make empty fields with these pages, and after them room for the fields and pages of `RoomFields`."""
+        """Make empty fields with these pages, and leave the fields and pages of `RoomFields` after them."""
         shortest = len(self.ends) + self._spares
         self.first_for_rooms = shortest + len(self.ends), pages
         """The first field and the first page that are left for `RoomFields`."""

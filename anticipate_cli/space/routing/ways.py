@@ -25,7 +25,8 @@ STAGE = np.dtype(
         ("link", "i4"),  # by which the room is left: see space/rooms/links.py
         ("field", "i4"),  # that leads there: the link's, or the route's own
         ("walk", "f4"),  # the cost of crossing the room from the link before
-        ("rest", "f4"),  # a bound on the cost from the link to the target
+        ("metres", "f4"),  # walked for each metre of that cost
+        ("rest", "f4"),  # a bound on the metres from the link to the target
     ]
 )
 WAY = np.dtype([("route", "i4"), ("at", "i4"), ("count", "i4"), ("stages", STAGE, STAGES)])
@@ -71,8 +72,8 @@ def _stage_at(way: Any, cost: Field, grid: Grid, room: int, x: float, y: float) 
         if stage.room == room:
             if found != OFF_THE_WAY:
                 earlier = way.stages[found]
-                before = least_near(cost, earlier.field, grid, x, y) + earlier.rest
-                if before < least_near(cost, stage.field, grid, x, y) + stage.rest:
+                before = least_near(cost, earlier.field, grid, x, y) * earlier.metres + earlier.rest
+                if before < least_near(cost, stage.field, grid, x, y) * stage.metres + stage.rest:
                     continue
             found = number
     if found == OFF_THE_WAY and way.at > 0 and way.stages[way.at - 1].room == room:

@@ -149,7 +149,7 @@ def test_a_program_sends_someone_back_from_the_middle_of_a_flight():
     assert simulation.time < 20 and simulation.positions[0, 0] <= 0.5
 
 
-def test_the_stream_that_leads_at_a_merge_defers_to_the_other():
+def test_two_streams_that_merge_onto_a_flight_share_it():
     settings = {"agents.0.count": 20, "agents.1.count": 20, "agents.1.delay": 6, "duration": 40}
     settings |= {"agents.0.region": box(-3, 0, 0, 4), "agents.1.region": box(-5, 0, -1.6, 3)}
     scenario = anticipate_cli.load(SCENARIOS / "merging.yaml", settings)

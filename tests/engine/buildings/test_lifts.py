@@ -4,7 +4,7 @@ import pytest
 from anticipate_cli.engine.intent.lifts import Lifts
 from anticipate_cli.errors import InputError
 from harness.driver import Study
-from tests.engine.buildings.sites import lift, result, scene_from, stair, two_floors
+from tests.engine.buildings.sites import lift, result, scenario, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, simulate, walker
 from validation.buildings.lifts import resumed
 from validation.buildings.measures import clearing_time, entries
@@ -78,6 +78,16 @@ def test_a_car_serves_the_stops_on_its_way():
     assert first == second
 
 
+def test_a_car_goes_on_to_a_higher_call_that_is_made_while_it_climbs():
+    callers = walker(11, 3, OUT, level="top", delay=1.5), walker(11, 3, OUT, level="middle")
+    data = two_floors(*callers, lifts={"car": lift(levels=["ground", "middle", "top"], speed=1)})
+    data["levels"] |= {
+        name: data["levels"]["top"] | {"elevation": z} for name, z in (("middle", 6), ("top", 9))
+    }
+    from_middle, from_top = result(data).visits
+    assert from_top["t_called"] < from_middle["t_called"] and from_top["t_done"] == from_middle["t_done"]
+
+
 def test_people_take_whichever_car_of_a_bank_opens():
     """The nearer car has far to come, and the other is called by someone else."""
     cars = {"near": lift(1.5, levels=["ground", "top"], speed=0.1), "far": lift(4.5, speed=0.1)}
@@ -102,3 +112,27 @@ def test_those_who_wait_for_a_lift_are_stuck_only_if_it_is(monkeypatch):
 
 def test_resuming_and_a_second_thread_give_the_same_bits_with_a_lift_under_way(tmp_path):
     assert [claim.holds for claim in resumed(Study(tmp_path, quick=True))] == [True, True]
+
+
+def test_a_lift_beside_a_free_stair_is_called_only_by_as_many_as_it_helps():
+    data = scenario(
+        crowd(6, box(0, 0, 9, 5), door(5, 0, 7, 0.5, level="ground"), level="storey"),
+        levels={
+            "ground": {"walkable": box(0, 0, 12, 5)},
+            "storey": {"elevation": 3, "repeat": {"count": 6, "height": 3}, "walkable": box(0, 0, 12, 5)},
+        },
+        stairwells={
+            "well": {
+                "levels": ["ground", "storey"],
+                "edge": [[0, 5], [0, 2.4]],
+                "run": [-2.6, 0],
+                "width": 1.2,
+            }
+        },
+        lifts={"car": lift(levels=["ground", "storey"], speed=2.5)},
+        duration=200,
+    )
+    run = result(data)
+    on_foot = result(data | {"agents": [data["agents"][0] | {"lifts": False}]})
+    assert 0 < np.isfinite(run.visits["t_served"]).sum() <= 8
+    assert clearing_time(run) < 1.25 * clearing_time(on_foot)

@@ -121,7 +121,7 @@ class Chooser:
         return _Roles(*np.array(found, int).reshape(-1, 5).T)
 
     def _options(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """(rows, options): the targets, filled up with -1, their routes, and the walking distances to them."""
+        """(rows, options): the targets, filled up with -1, their routes, and the distances to them."""
         atlas, kinds = self._atlas, dict[tuple[Options, int], int]()
         sizes = atlas.size[self._crowd.people["id"][rows]].tolist()
         kind = [

@@ -53,6 +53,7 @@ class Estimate(NamedTuple):
     worst: int
     """The link with the longest wait, or NONE."""
     past_worst: float
+    """When that link is passed, with the waits after it counted as its own."""
 
 
 NO_WAY = Estimate(math.inf, 0.0, math.inf, NONE, 0.0)
@@ -121,7 +122,7 @@ def _best_after(before: int, walk: float, time: float, me: Any, route: int, know
         arrival = time + leg / me.speed
         if arrival + beyond < least:
             arrival += obstruction(link, last.to_x, last.to_y, nearest, known.routes) / me.speed
-            cost = passing_time(link, walk + leg, arrival, known.travellers[me.id], known.expected) + beyond
+            cost = passing_time(link, walk + leg, arrival, known.expected) + beyond
             if cost < least:
                 best, least = number, cost
     return int(best)
@@ -132,19 +133,19 @@ def estimate(
     links: np.ndarray, given: int, x: float, y: float, me: Any, option: Any, known: Known
 ) -> Estimate:
     """Complete a way from x, y of which the first links are given, and estimate it. NONE follows its end."""
-    graph, traveller, route = known.map, known.travellers[me.id], option.route
-    time = walk = place = onward = longest = past_worst = rides = 0.0
-    worst, last = NONE, links[0]
+    graph, route = known.map, option.route
+    time = walk = place = onward = longest = rides = 0.0
+    worst, last, seen = NONE, links[0], LINKS_IN_SIGHT
     for count in range(len(links)):
         if count >= given:
             if last == NONE or graph.links[last].kind == ARRIVAL:
                 links[count] = NONE
-            elif count < LINKS_IN_SIGHT:
+            elif count < seen:
                 links[count] = _best_after(last, place, time, me, route, known)
             else:
                 links[count] = graph.following[route, last, 0]
         last = links[count]
-        if last == NONE or count >= LINKS_IN_SIGHT:
+        if last == NONE or count >= seen:
             continue
         link, onward = graph.links[last], graph.onward[route, last]
         nearest, leg = walk_to(link, x, y, known.routes)
@@ -152,25 +153,26 @@ def estimate(
             return NO_WAY
         place, walk, arrival = place + (leg if count else nearest), walk + leg, time + leg / me.speed
         held_up = obstruction(link, x, y, nearest, known.routes) / me.speed
-        time = passing_time(link, place, arrival + held_up, traveller, known.expected)
-        x, y, rides = link.to_x, link.to_y, rides + link.seconds
+        time = passing_time(link, place, arrival + held_up, known.expected)
+        x, y, rides, seen = link.to_x, link.to_y, rides + link.seconds, count + 1 if link.ends_sight else seen
         if time - arrival - link.seconds > longest:
-            worst, longest, past_worst = last, time - arrival - link.seconds, time
+            worst, longest = last, time - arrival - link.seconds
     in_sight = max(time, option.opens_in if onward == 0 else 0.0) + WALKING_EFFORT * walk / me.speed
-    end = max(time + onward / me.speed, option.opens_in, _end_by_memory(links, me, route, known))
-    walking = (walk + onward) / me.speed
+    end, walking = time + onward / me.speed, (walk + onward) / me.speed
+    past_worst = 0.0 if worst == NONE else end - graph.onward[route, worst] / me.speed
+    end = max(end, option.opens_in, _end_by_memory(links, seen, me, route, known))
     return Estimate(end + WALKING_EFFORT * walking, in_sight, rides + walking, worst, past_worst)
 
 
 @inlined
-def _end_by_memory(links: np.ndarray, me: Any, route: int, known: Known) -> float:
+def _end_by_memory(links: np.ndarray, seen: int, me: Any, route: int, known: Known) -> float:
     """The soonest that a way can end, by the queues on it that its owner has seen and can see no longer.
 
     Without this, people would turn back to a queue as soon as they had lost sight of it.
     """
     traveller, now, soonest = known.travellers[me.id], known.expected.time, 0.0
     for slot in range(REMEMBERED):
-        count, link = LINKS_IN_SIGHT, links[LINKS_IN_SIGHT]
+        count, link = seen, links[seen]
         while link != NONE and traveller.avoided_until[slot] > now:
             if link == traveller.avoided[slot]:
                 rest = known.map.onward[route, link] / me.speed

@@ -1,7 +1,7 @@
 """When someone can expect to pass a link. Doors, flights, lifts, exits and servers all follow one rule.
 
-Everyone is booked in the queue of each link on their way, by their walk to it. Those with a shorter walk
-pass first, one after another at the queue's capacity.
+Everyone is booked in the queue of each link that they see on their way, by their walk to it. Those with a
+shorter walk pass first, one after another at the queue's capacity.
 """
 
 import math
@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from anticipate_cli.constants import LINKS_IN_SIGHT
 from anticipate_cli.jit import inlined
 from anticipate_cli.space.rooms.links import BOARDING, NONE
 
 BINS, _FIRST_BIN = 32, 0.1
-"""Bookings are counted in bins of the walk. Bin n begins at n squared times this many metres, so that they are
-finest near the link. The last bin takes all who are further off."""
+"""Bookings are counted in bins of the walk. Bin n begins at n squared times this many metres, so that they
+are finest near the link. The last bin takes all who are further off."""
 REMEMBERED = 3
 
 TRAVELLER = np.dtype(
@@ -22,7 +23,7 @@ TRAVELLER = np.dtype(
         ("walk", "f4"),  # the cost of walking to the next link
         ("is_booked", "?"),
         ("has_joined", "?"),  # they hold a place in a queue, or have called a lift, wherever they stand
-        ("waited", "f4"),  # seconds for which they have waited for lifts since their last ride
+        ("changes", "i4"),  # how often they have changed their mind on this leg
         ("avoided", "i4", REMEMBERED),  # links whose queues have made them go another way
         ("avoided_until", "f8", REMEMBERED),  # when they would have passed each
     ]
@@ -54,13 +55,15 @@ _bin_of = inlined(bin_of)
 
 @inlined
 def book(way: Any, traveller: Any, links: np.ndarray, bookings: np.ndarray, count: int) -> None:
-    """Add someone to the queues on their way, or with a count of -1 take them off."""
+    """Add someone to the queues that they see on their way, or with a count of -1 take them off."""
     walk = traveller.walk
-    for number in range(way.at, way.count):
+    for number in range(way.at, min(way.count, way.at + LINKS_IN_SIGHT)):
         walk += way.stages[number].walk if number > way.at else 0.0
         queue = links[way.stages[number].link].queue
         if queue != NONE:
             bookings[queue, 0 if traveller.has_joined else int(_bin_of(walk))] += count
+        if links[way.stages[number].link].ends_sight:
+            break
     traveller.is_booked = count > 0
 
 
@@ -73,8 +76,8 @@ def _until_open(door: int, seconds: float, expected: Expectations) -> float:
 
 
 @inlined
-def passing_time(link: Any, walk: float, arrival: float, traveller: Any, expected: Expectations) -> float:
-    """Seconds from now until someone is past a link, who has `walk` metres to it and gets there at `arrival`."""
+def passing_time(link: Any, walk: float, arrival: float, expected: Expectations) -> float:
+    """Seconds until someone is past a link, who has `walk` metres to it and needs `arrival` s for them."""
     if link.queue != NONE:
         headway, turn = 1 / expected.capacities[link.queue], _until_open(link.door, 0.0, expected)
         # A lift stops for all its callers, wherever they are.
@@ -85,6 +88,4 @@ def passing_time(link: Any, walk: float, arrival: float, traveller: Any, expecte
             if count > 0:
                 turn = max(turn, number * number * per_bin) + count * min(bins - number, 1.0) * headway
         arrival = max(arrival, turn - (expected.places[link.queue] - 1) * headway)
-    # Whoever has waited long for a lift expects to wait as long again.
-    seconds = max(link.seconds, traveller.waited) if link.kind == BOARDING else link.seconds
-    return _until_open(link.door, arrival, expected) + seconds
+    return _until_open(link.door, arrival, expected) + link.seconds

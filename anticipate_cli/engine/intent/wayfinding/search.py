@@ -88,7 +88,10 @@ def _choose(
         for number in range(given):
             best[number] = way.stages[way.at + number].link
         present = estimate(best, given, x, y, me, options[me.present], known)
-        least, option = present.cost - _gain_needed(present, best[0], known), me.present
+        least, option = (
+            present.cost - _gain_needed(present, best[0], known.travellers[me.id], known),
+            me.present,
+        )
     chosen = shortest = present
     for candidate in candidates[: _find_candidates(me, options, place, least, known, scratch)]:
         if candidate.bound < least:
@@ -99,17 +102,22 @@ def _choose(
                 least, chosen, option = found.cost, found, candidate.option
                 for number in range(len(best)):
                     best[number] = tried[number]
+    traveller = known.travellers[me.id]
+    if me.present == NONE:
+        traveller.changes = 0
+    elif chosen.cost < present.cost < math.inf and best[0] != way.stages[way.at].link:
+        traveller.changes += 1
     for declined in (present, shortest):
         if declined.worst != NONE and declined.worst != chosen.worst and declined.cost > chosen.cost:
-            remember(declined, known.travellers[me.id], known.expected.time)
+            remember(declined, traveller, known.expected.time)
     return option if chosen.cost < math.inf else NONE
 
 
 @inlined
-def _gain_needed(present: Estimate, first_link: int, known: Known) -> float:
+def _gain_needed(present: Estimate, first_link: int, traveller: Any, known: Known) -> float:
     """The seconds that another way must save. One person more or less in a queue is no real difference."""
     queue = known.map.links[first_link if present.worst == NONE else present.worst].queue
-    return SWITCHING_GAIN * present.in_sight + (
+    return (1 + traveller.changes) * SWITCHING_GAIN * present.in_sight + (
         0.0 if queue == NONE else 1 / known.expected.capacities[queue]
     )
 
@@ -142,7 +150,7 @@ def _find_candidates(
                 continue
             if link.kind == ARRIVAL or bounds[number] < 0:
                 nearest, walk = walk_to(link, x, y, known.routes)
-                passed = passing_time(link, nearest, walk / me.speed, known.travellers[me.id], known.expected)
+                passed = passing_time(link, nearest, walk / me.speed, known.expected)
                 bounds[number] = passed + WALKING_EFFORT * walk / me.speed
             bound = bounds[number] + (1 + WALKING_EFFORT) * onward / me.speed
             if bound < (least if count < len(candidates) else candidates[count - 1].bound):
@@ -182,10 +190,11 @@ def _store(links: np.ndarray, x: float, y: float, me: Any, route: int, known: Kn
     while number != NONE:
         link = graph.links[number]
         leg = min(walk_to(link, x, y, known.routes)[1], UNREACHED)
-        covered += leg + margin
+        covered += leg * link.metres + margin
         if count < len(links):
             stage = way.stages[way.count]
             stage.room, stage.link, stage.walk, stage.rest = link.room, number, leg, covered
+            stage.metres = link.metres
             stage.field = link.field if link.field != NONE else ways.first_shortest + route
             if ways.covers[route, link.room] and (
                 link.kind == ARRIVAL or not _has_target(link.room, route, graph)

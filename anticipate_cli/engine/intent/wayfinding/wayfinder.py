@@ -8,31 +8,26 @@ from anticipate_cli.constants import (
     CAPACITY_MEMORY,
     CAPACITY_TRUST,
     MEAN_FIELD_INTERVAL,
-    ROOM_FIELD_MARGIN,
     WATCHED_WALK,
 )
-from anticipate_cli.engine.chains.arrays import X, Y
 from anticipate_cli.engine.intent.crowd import CALLING, LEAVING, RIDING, Crowd
 from anticipate_cli.engine.intent.doors import Doors
 from anticipate_cli.engine.intent.headway import forget_headway
 from anticipate_cli.engine.intent.stalls import forget_progress
 from anticipate_cli.engine.intent.wayfinding.estimates import REQUEST, Known
-from anticipate_cli.engine.intent.wayfinding.expectations import BINS, TRAVELLER, Expectations, bin_of, book
+from anticipate_cli.engine.intent.wayfinding.expectations import BINS, TRAVELLER, Expectations, bin_of
 from anticipate_cli.engine.intent.wayfinding.search import ALL_KEPT, Scratch, choose_ways
-from anticipate_cli.engine.part import Part
-from anticipate_cli.jit import inlined, kernel
+from anticipate_cli.engine.intent.wayfinding.tracking import TRACK, follow_ways
+from anticipate_cli.engine.part import Part, State
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.rooms.links import BOARDING, NONE, RIDE
-from anticipate_cli.space.routing.pages import descend
-from anticipate_cli.space.routing.routes import Routes
-from anticipate_cli.space.routing.ways import STAGES, room_at
+from anticipate_cli.space.routing.ways import STAGES
 
 BOARDING_AHEAD = np.dtype([("start", "i8"), ("end", "i8"), ("walk", "f8"), ("is_direct", "?")])
 """The stops of someone's next ride, the walk to the car, and whether that passes no flight or barrier."""
-_TRACK = np.dtype(
-    [("is_bound", "?"), ("has_left", "?"), ("has_joined", "?"), ("is_riding", "?"), ("is_lost", "?")]
-)
+_LONGEST_WAIT = 1e4
+"""Seconds. A door that stays shut counts as this, so that people who have no other way go and wait at it."""
 
 
 class Wayfinder(Part):
@@ -49,21 +44,21 @@ class Wayfinder(Part):
         self.begin()
 
     def begin(self) -> None:
-        """Take on the atlas's links. Call it again when they have changed: everyone then chooses anew."""
+        """Take on the atlas's links. Call it again when they have changed, and let everyone choose anew."""
         queues, self._travellers["is_booked"] = self._atlas.links.queues, False
         self._travellers["avoided_until"] = 0
         self._bookings = np.zeros((len(queues), BINS), np.int32)
         self._watched = np.zeros((2, len(queues)))
         """For each queue, the recent seconds in which people waited at it, and how many passed in them."""
         self._scratch = Scratch.of(self._atlas.graph.map)
-        self._priced_waits = np.zeros(len(self._doors))
+        self._priced_waits = np.zeros(len(self._atlas.links.table))
         self.is_needed = self._has_options or self._atlas.has_choices or len(self._atlas.stops.nodes) > 0
         """Without it, each route's own field shows the only way that there is."""
-        self.lost = self._crowd.people["id"].copy()
+        self.lost = np.zeros(0, int)
         self.reach = np.zeros(len(self._atlas.links.table))
         """For each link, the metres from it within which people follow its field now, or soon will."""
 
-    def restore(self, state: dict[str, np.ndarray]) -> None:
+    def restore(self, state: State) -> None:
         super().restore(state)
         self._atlas.graph.price(self._priced_waits, self._atlas.speed)
 
@@ -71,26 +66,31 @@ class Wayfinder(Part):
         if not self.is_needed:
             return
         crowd, stage, ids = self._crowd, self._crowd.progress["stage"], self._crowd.people["id"]
-        if len(self._doors) and step % math.ceil(MEAN_FIELD_INTERVAL / self._dt) == 0:
-            self.note_doors(step)
-        track, passed = np.zeros(len(crowd), _TRACK), np.zeros(len(self._bookings))
+        track, passed = np.zeros(len(crowd), TRACK), np.zeros(len(self._bookings))
         track["has_joined"] = (stage == CALLING) | (stage == RIDING) | (crowd.progress["visit"] >= 0)
         track["is_riding"] = stage == RIDING
         track["is_bound"], track["has_left"] = crowd.under_way | track["has_joined"], stage == LEAVING
-        self._travellers["waited"][ids[stage == CALLING]] += self._dt
-        self._travellers["waited"][ids[stage == RIDING]] = 0
         self._bookings[...], self.reach[...] = 0, 0
         routes, links = self._atlas.routes, self._atlas.links.table
         tallies = self._bookings, passed, self.reach
-        _follow(
+        follow_ways(
             crowd.ensemble.plans, crowd.people, track, self._travellers, routes, links, self._horizon, tallies
         )
         self.lost = ids[track["is_lost"]]
         self._watch(passed)
+        if step % math.ceil(MEAN_FIELD_INTERVAL / self._dt) == 0:
+            self.note_waits(step)
 
-    def note_doors(self, step: int) -> None:
-        """Beyond what they see, everyone expects the same wait at a door that has times."""
-        waits = np.minimum(self._doors.waits_on_arrival(step * self._dt), _LONGEST_WAIT)
+    def note_waits(self, step: int) -> None:
+        """Beyond what they see, everyone expects the same wait at a door that has times, and at a lift."""
+        links = self._atlas.links.table
+        waits = np.append(np.minimum(self._doors.waits_on_arrival(step * self._dt), _LONGEST_WAIT), 0)[
+            links["door"]
+        ]
+        lifts = links["queue"][links["kind"] == BOARDING]
+        waits[links["kind"] == BOARDING] += (
+            self._bookings[lifts].sum(axis=1) / self._atlas.links.queues["cap"][lifts]
+        )
         if not np.array_equal(waits, self._priced_waits):
             self._priced_waits[:] = waits
             self._atlas.graph.price(waits, self._atlas.speed)
@@ -177,58 +177,3 @@ class Wayfinder(Part):
         queues, (seconds, passed) = self._atlas.links.queues, self._watched
         seen = (CAPACITY_TRUST * queues["capacity"] + np.maximum(passed, 0)) / (CAPACITY_TRUST + seconds)
         return np.minimum(seen, queues["cap"])
-
-
-_LONGEST_WAIT = 1e4
-"""Seconds. A door that stays shut counts as this, so that people who have no other way go and wait at it."""
-
-
-@inlined
-def _advance(way: np.void, room: int, links: np.ndarray, passed: np.ndarray) -> bool:
-    """Move on to the stage of a room, or back to it. Returns whether the way has one."""
-    stages, at = way["stages"], way["at"]
-    for step in range(way["count"] - at + 1):
-        number = at + step if at + step < way["count"] else at - 1
-        if number >= 0 and stages[number]["room"] == room:
-            for crossed in range(min(at, number), max(at, number)):
-                queue = links[stages[crossed]["link"]].queue
-                if queue != NONE:
-                    passed[queue] += 1 if number > at else -1
-            way["at"] = number
-            return True
-    return False
-
-
-@kernel
-def _follow(
-    plans: np.ndarray, people: np.ndarray, track: np.ndarray, travellers: np.ndarray, routes: Routes,
-    links: np.ndarray, horizon: float, tallies: tuple[np.ndarray, np.ndarray, np.ndarray],
-) -> None:  # fmt: skip
-    bookings, passed, reach = tallies
-    for row in range(len(people)):
-        way, traveller, mine = routes.ways.by_id[people[row].id], travellers[people[row].id], track[row]
-        if mine.has_left and traveller.is_booked and way.count > 0:
-            queue = links[way.stages[way.count - 1].link].queue
-            if queue != NONE:
-                passed[queue] += 1
-        traveller.is_booked, traveller.has_joined = False, mine.has_joined
-        if not mine.is_bound or way.count == 0:
-            continue
-        if mine.is_riding:  # they keep the lift busy, so they stay in its queue
-            book(way, traveller, links, bookings, 1)
-            continue
-        room, x, y = room_at(routes.ways, routes.grid, plans[row, X, 0], plans[row, Y, 0])
-        mine.is_lost = not _advance(way, room, links, passed)
-        if not mine.is_lost:
-            link = links[way.stages[way.at].link]
-            field = link.field if link.field != NONE else way.route
-            walk = descend(routes.distance, field, routes.grid, x, y)[0]
-            traveller.walk = 0.0 if link.kind == RIDE else min(walk, 1e4)
-        book(way, traveller, links, bookings, 1)
-        before = 0.0
-        for number in range(way.at, way.count):
-            stage = way.stages[number]
-            walk = traveller.walk if number == way.at else stage.walk
-            if before < 2 * horizon and stage.field == links[stage.link].field:
-                reach[stage.link] = max(reach[stage.link], walk + ROOM_FIELD_MARGIN)
-            before += walk
