@@ -12,7 +12,7 @@ from time import perf_counter
 
 import numpy as np
 
-from benchmarks import breakdown, buildings, cases, memory_use
+from benchmarks import breakdown, buildings, cases, memory_use, ways
 from benchmarks.memory_use import peak_memory
 from benchmarks.timing import fresh_processes, in_turn, jupedsim, ours, side_by_side
 
@@ -70,9 +70,9 @@ def scaling() -> None:
         print(f"  {people:>6} people: set-up {timing.setup:.2f} s, {cost:.0f} us per person-second")
     judge("time per person, greatest over that for 100 people", max(per_person) / per_person[0], most=1.5)
     with fresh_processes(2) as pool:
-        ways = partial(ours, threads=1), partial(ours, threads=2), partial(side_by_side, pool)
+        modes = partial(ours, threads=1), partial(ours, threads=2), partial(side_by_side, pool)
         for people, repeats in ((1000, SHORT_REPEATS), (10000, 2 * REPEATS + 1)):
-            one, two, apart = in_turn(repeats, *(partial(way, crowds[people]) for way in ways))
+            one, two, apart = in_turn(repeats, *(partial(mode, crowds[people]) for mode in modes))
             judge(f"two threads over one, {people} people", one.pace / two.pace, least=1.7)
             print(f"    two unrelated runs at once reach {one.pace / apart.pace:.2f}")
 
@@ -106,6 +106,14 @@ def ten_times() -> None:
         print(f"  set-up {timing.setup:.2f} s, {timing.pace:.3f} wall s per simulated s, on one thread")
     judge("time, set-up included", timings[1].total / timings[0].total, most=12)
     judge("memory", peak_memory(large) / peak_memory(small), most=12)
+
+
+def large_choices() -> None:
+    """The ways that people choose in the stadium's first minute, and in two minutes of the 20 storeys."""
+    for name, case in (("stadium", buildings.stadium()), ("offices", buildings.offices(20, 120))):
+        twice, uneven = ways.choices(case)
+        judge(f"{name}: share of people who turn back twice", twice, most=0.02)
+        judge(f"{name}: most by which equal portals' shares miss an equal one", uneven, most=0.1)
 
 
 def busy_machine() -> None:
@@ -172,7 +180,7 @@ def profile() -> None:
 SECTIONS = {
     f.__name__: f
     for f in (
-        *(solvers, against_jupedsim, scaling, own_targets, stadium, ten_times, busy_machine),
+        *(solvers, against_jupedsim, scaling, own_targets, stadium, ten_times, large_choices, busy_machine),
         *(memory, estimates, start_up, profile),
     )
 }

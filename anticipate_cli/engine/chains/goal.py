@@ -15,7 +15,7 @@ from anticipate_cli.space.grids.grid import wrapped
 from anticipate_cli.space.grids.walls import bilinear
 from anticipate_cli.space.routing.pages import descend
 from anticipate_cli.space.routing.routes import Routes
-from anticipate_cli.space.routing.ways import OFF_THE_WAY, STAGES, field_at
+from anticipate_cli.space.routing.ways import OFF_THE_WAY, STAGES, field_at, has_choice
 
 DISTANCE, TOWARD_X, TOWARD_Y = range(3)
 """The rows of a survey: for each atom, the way to the bottom of the well."""
@@ -23,9 +23,11 @@ _WELL_WIDTHS = 6
 """Further from its bottom than this, the well is flat."""
 _STRAIGHT_WITHIN = 1.0
 """m. Within this distance of a point in plain sight, the exact direction replaces the grid's."""
+_FAR = 8.0
+"""m. No well reaches this far."""
 _TURNING_RADIUS = 0.6
 """Metres: the tightest bend of a route, outside a well, that long sweeps are to follow steadily."""
-_PER_STAGE, ASTRAY = 1e4, 1e6
+PER_STAGE, _ASTRAY = 1e4, 1e6
 """Metres by which a place ranks behind those in the next room of a way, and by which one off the way does."""
 _GAUSS = ((0.1127016654, 5 / 18), (0.5, 8 / 18), (0.8872983346, 5 / 18))
 """The places and weights of three-point Gauss quadrature on [0, 1]."""
@@ -63,9 +65,13 @@ def guidance(me: Person, routes: Routes, x: float, y: float) -> tuple[int, int, 
 @inlined
 def best_direction(me: Person, routes: Routes, x: float, y: float) -> tuple[float, float]:
     """The unit vector down the final cost, which knows of crowds and zones."""
+    if has_choice(routes.ways, me.goal.route):
+        field, _, _, toward_x, toward_y = guidance(me, routes, x, y)
+        if field != me.goal.route:
+            return toward_x, toward_y
     distance, toward_x, toward_y, exact = way_to_goal(me, routes, x, y)
     if me.goal.route >= 0 and not exact and distance > me.goal.depth + 2 * routes.grid.cell:
-        toward_x, toward_y = guidance(me, routes, x, y)[3:]
+        _, toward_x, toward_y = descend(routes.cost, me.goal.route, routes.grid, x, y)
     return toward_x, toward_y
 
 
@@ -92,7 +98,7 @@ def cost_to_go(me: Person, routes: Routes, x: float, y: float) -> float:
     field, stage, value, _, _ = guidance(me, routes, x, y)
     if field == me.goal.route:
         return value
-    return value + (ASTRAY if stage == OFF_THE_WAY else _PER_STAGE * (STAGES - stage))
+    return value + (_ASTRAY if stage == OFF_THE_WAY else PER_STAGE * (STAGES - stage))
 
 
 @inlined
@@ -103,7 +109,7 @@ def way_left(me: Person, routes: Routes, x: float, y: float, distance: float) ->
         return distance
     way = routes.ways.by_id[me.id]
     if stage == OFF_THE_WAY:
-        return distance + (_PER_STAGE if way.count and way.route == me.goal.route else 0.0)
+        return distance + (PER_STAGE if way.count and way.route == me.goal.route else 0.0)
     return (
         descend(routes.distance, field, routes.grid, x, y)[0] * way.stages[stage].metres
         + way.stages[stage].rest
@@ -207,7 +213,11 @@ def end_pull(me: Person, routes: Routes, physics: Physics, x: float, y: float) -
 
     Its size is the index 2 sqrt(alpha Phi), not the grid's slope, so that the free speed is exact.
     """
-    distance, toward_x, toward_y, exact = way_to_goal(me, routes, x, y)
+    # Far from the goal its distance hardly matters, so those who follow a portal's field skip that look-up.
+    planned = me.v0 * me.urgency * physics.dt * me.links
+    distance, toward_x, toward_y, exact = me.to_go - planned, 0.0, 0.0, False
+    if distance < _FAR + planned or not has_choice(routes.ways, me.goal.route):
+        distance, toward_x, toward_y, exact = way_to_goal(me, routes, x, y)
     index = 1.0
     if me.goal.route >= 0:
         if len(routes.pull):

@@ -13,6 +13,7 @@ from anticipate_cli.jit import inlined
 from anticipate_cli.space.grids.walls import Walls, locate
 from anticipate_cli.space.routing.pages import page_at
 from anticipate_cli.space.routing.routes import Routes
+from anticipate_cli.space.routing.ways import has_choice
 
 _FLOATS_PER_LINE, _NEIGHBOURS_PER_LINE = CACHE_LINE // 4, CACHE_LINE // NEIGHBOUR.itemsize
 _AHEAD = 2
@@ -54,13 +55,17 @@ def fetch_next_steps(row: int, chains: Chains) -> None:
 
 
 @inlined
-def _fetch_fields(routes: Routes, route: int, followed: int, x: float, y: float) -> None:
+def _fetch_fields(routes: Routes, person: int, route: int, followed: int, x: float, y: float) -> None:
     """The nodes that `end_pull` reads."""
     j, i, _, _ = locate(routes.grid, x, y)
     for field, number in ((routes.distance, route), (routes.cost, followed)):
         page, row, column, _ = page_at(field, number, j, i)
         for line in range(row - 1, row + 3):
             prefetch(field.pages, (page, line, column))
+    if has_choice(routes.ways, route):
+        prefetch(routes.ways.region_of_node, (j, i))
+        prefetch(routes.ways.region_of_node, (j + 1, i))
+        prefetch(routes.ways.by_id, (person,))
     for line in range(j, j + 2 if len(routes.pull) else j):
         prefetch(routes.pull, (min(route, len(routes.pull) - 1), line, i))
 
@@ -81,4 +86,4 @@ def fetch_ahead(row: int, chains: Chains, new: np.ndarray, world: World) -> None
             _fetch_walls(old, soon, block, world.walls)
     them = people[soon]
     if them.goal.route >= 0 and them.field >= 0:
-        _fetch_fields(world.routes, them.goal.route, them.field, *on_sheet(old, soon, them.links))
+        _fetch_fields(world.routes, them.id, them.goal.route, them.field, *on_sheet(old, soon, them.links))

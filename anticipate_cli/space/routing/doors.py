@@ -1,4 +1,4 @@
-"""Doors on the route grid: which way they are passed, and what the wait at them costs."""
+"""Doors on the route grid: which way they are passed, and what it costs to wait until they open."""
 
 from typing import Any
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from anticipate_cli.constants import HELD_UP_RATIO, LEAST_HEED, OTHER_WAY_ALLOWANCE, SHARED_WAY
 from anticipate_cli.engine.chains.arrays import BELT_X, BELT_Y, DIRECTION, Chains, Physics, X, Y
-from anticipate_cli.engine.chains.goal import ASTRAY, best_direction, cost_to_go
+from anticipate_cli.engine.chains.goal import PER_STAGE, best_direction, field_and_cost, guidance
 from anticipate_cli.engine.chains.loads import Block, in_building
 from anticipate_cli.engine.simd.lanes import WIDTH
 from anticipate_cli.jit import inlined
 from anticipate_cli.space.routing.routes import Routes
+from anticipate_cli.space.routing.ways import OFF_THE_WAY, has_choice
 
 _LEAST_ROOM = 5e-4
 """This floor under the room keeps the drag finite. It lets people creep at about a millimetre a second."""
@@ -43,11 +44,18 @@ def _lead_on_route(row: int, other: int, shift: tuple[float, float], chains: Cha
     x, y = float(plans[other, X, 0]), float(plans[other, Y, 0])
     if me.goal.route < 0:
         x, y = x + shift[X], y + shift[Y]
-    way_x, way_y = best_direction(me, routes, x, y)
-    if way_x * them.way_x + way_y * them.way_y < SHARED_WAY:
+    if not has_choice(routes.ways, me.goal.route):
+        way_x, way_y = best_direction(me, routes, x, y)
+        if way_x * them.way_x + way_y * them.way_y < SHARED_WAY:
+            return 0.0
+        own = field_and_cost(me, routes, plans[row, X, 0], plans[row, Y, 0])[1]
+        return own - field_and_cost(me, routes, x, y)[1]
+    field, stage, cost, way_x, way_y = guidance(me, routes, x, y)
+    if way_x * them.way_x + way_y * them.way_y < SHARED_WAY or (field != me.field and stage == OFF_THE_WAY):
         return 0.0
-    lead = cost_to_go(me, routes, plans[row, X, 0], plans[row, Y, 0]) - cost_to_go(me, routes, x, y)
-    return lead if abs(lead) < ASTRAY / 2 else 0.0
+    return float(
+        me.cost_to_go - cost if field == me.field else PER_STAGE * (stage - routes.ways.by_id[me.id].at)
+    )
 
 
 @inlined
