@@ -82,7 +82,7 @@ class RoomFields:
         for link, room, span in zip(self._of_link, fields["room"], fields["seeds"], strict=True):
             nodes = self._stock.seeds.nodes[slice(*span)]
             own = nodes[self._regions.of_node.flat[nodes] == room]
-            self._links.table["metres"][link] = 1 / index.flat[own].max()
+            self._links.table["metres"][link] = 1 / index.flat[own].max(initial=1)
         pages["still"] = first[1] + np.arange(self.page_count)
         pages["crowded"] = pages["still"] + self.page_count
         self._tiles = fields["number"].repeat(np.diff(fields["pages"])[:, 0]), pages["row"], pages["column"]

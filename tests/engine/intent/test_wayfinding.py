@@ -5,10 +5,10 @@ import pytest
 
 import anticipate_cli
 from anticipate_cli.engine.simulation import Simulation
-from tests.engine.buildings.sites import result, scenario, scene_from
+from tests.engine.buildings.sites import result, scenario, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, follow, simulate, started, walker
 from validation.buildings.measures import clearing_time, turns_back
-from validation.layouts import line
+from validation.layouts import flight, line
 
 OUT = door(13.5, 0, 14, 14)
 
@@ -143,3 +143,25 @@ def test_choices_resume_exactly_and_on_any_number_of_threads():
     resumed.restore(whole.state())
     np.testing.assert_array_equal(follow(resumed).xy, follow(whole).xy)
     np.testing.assert_array_equal(resumed.frame().xy, simulate(scene).xy[-1][resumed.frame().ids])
+
+
+@pytest.mark.parametrize("depth", [0.02, 0.3])
+def test_exits_may_lie_right_at_the_feet_of_two_stairs(depth):
+    north = flight("ground", line(4, 4.8, 4, 6), "top", line(7.5, 4.8, 7.5, 6))
+    exits = [door(4 - depth, y, 4, y + 1.2, level="ground") for y in (0, 4.8)]
+    leaving = crowd(24, box(8, 0, 12, 3), exits, level="top")
+    run = result(two_floors(leaving, stairs={"south": stair(), "north": north}))
+    assert clearing_time(run) < 40 and np.bincount(run.agents["target"]).min() >= 5
+
+
+@pytest.mark.parametrize(("count", "reached"), [(0, "west"), (36, "east")])
+def test_a_standing_crowd_before_the_nearer_exit_counts(count, reached):
+    targets = {"west": door(0, 0, 0.5, 3), "east": door(29.5, 0, 30, 3)}
+    standers = [
+        {"positions": [[2 + n // 6 * 0.5, 0.25 + n % 6 * 0.5] for n in range(count)], "target": "stay"}
+    ]
+    groups = walker(13, 1.5, list(targets), delay=2), *standers[:count]
+    outcome = simulate(
+        scene_from(scenario(*groups, geometry={"walkable": box(0, 0, 30, 3)}, targets=targets))
+    )
+    assert outcome.reached[0] == reached and outcome.path()[:, 0].min() > (10 if count else 0)

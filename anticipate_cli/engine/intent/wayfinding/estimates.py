@@ -78,10 +78,17 @@ def walk_to(link: Any, x: float, y: float, routes: Routes) -> tuple[float, float
 
 @inlined
 def obstruction(link: Any, x: float, y: float, nearest: float, routes: Routes) -> float:
-    """What people who stand in the room add to the walk to a link's nearest point, in metres."""
-    if not link.is_obstructed:
+    """What the crowd adds to the walk to a link's nearest point, in metres, where a field tells that.
+
+    That includes the link's own queue, but a queue holds people up only until their turn, and not twice.
+    """
+    if link.kind == ARRIVAL and link.field != NONE and routes.ways.covers[link.owner, link.room]:
+        field = link.owner
+    elif link.is_obstructed:
+        field = link.field
+    else:
         return 0.0
-    return max(descend(routes.cost, link.field, routes.grid, x, y)[0] - nearest, 0.0)
+    return max(min(descend(routes.cost, field, routes.grid, x, y)[0], UNREACHED) - nearest, 0.0)
 
 
 @kernel

@@ -64,7 +64,7 @@ def choose_ways(requests: np.ndarray, options: np.ndarray, known: Known, scratch
         me.option = _choose(me, own, has_way, (room, x, y), known, scratch)
         me.kept = _links_kept(way, scratch.best) if has_way and me.option == me.present else 0
         if me.option == NONE:
-            way.count = 0
+            way.at = way.count = 0
             continue
         if me.kept < ALL_KEPT or way.at > 1:
             _store(scratch.best, x, y, me, own[me.option].route, known)
