@@ -65,14 +65,18 @@ class Lift:
     door_time: float
     """Seconds to open, and again to close."""
 
+    def peak_speed(self, distance: float) -> float:
+        """The highest speed on a ride of this many metres, m/s."""
+        return min(self.speed, math.sqrt(distance * self.acceleration))
+
     def travel_time(self, distance: float) -> float:
         """Seconds from rest to rest."""
-        peak = min(self.speed, math.sqrt(distance * self.acceleration))
+        peak = self.peak_speed(distance)
         return distance / peak + peak / self.acceleration if distance > 0 else 0.0
 
     def travelled(self, distance: float, time: float) -> float:
         """Metres covered so many seconds into a ride of this length."""
-        peak, total = min(self.speed, math.sqrt(distance * self.acceleration)), self.travel_time(distance)
+        peak, total = self.peak_speed(distance), self.travel_time(distance)
         time, speeding = min(max(time, 0.0), total), peak / self.acceleration
         if time > total - speeding:
             return distance - self.acceleration * (total - time) ** 2 / 2

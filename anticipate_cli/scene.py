@@ -77,11 +77,20 @@ class Door:
         """Whether people may have to wait at it."""
         return self.flow < math.inf or self.open is not None or self.first is not None
 
+    @property
+    def is_barrier(self) -> bool:
+        """Whether it may be closed to someone: it holds people back, or leads only one way."""
+        return self.holds_back or self.one_way is not None
+
+    def _phase(self, time: float) -> float:
+        """A time, counted from the start of the period in which its spans lie."""
+        return (time + 1e-9) % self.every if self.every else time + 1e-9
+
     def wait_at(self, time: float) -> float:
         """Seconds until it is open: 0 if it is, and infinite if it stays shut."""
         if self.open is None:
             return 0.0
-        now = (time + 1e-9) % self.every if self.every else time + 1e-9
+        now = self._phase(time)
         waits = [max(start - now, 0.0) for start, end in self.open if now < end]
         if waits:
             return waits[0]
@@ -89,7 +98,7 @@ class Door:
 
     def open_for(self, time: float) -> float:
         """Seconds until it shuts, from a time at which it is open."""
-        now = (time + 1e-9) % self.every if self.every else time + 1e-9
+        now = self._phase(time)
         return next((end - now for _, end in self.open or () if now < end), math.inf)
 
 

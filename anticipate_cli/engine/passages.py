@@ -8,7 +8,7 @@ from anticipate_cli.engine.chains.loads import is_idle
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.part import Part
 from anticipate_cli.jit import kernel
-from anticipate_cli.network.portals import normal_of
+from anticipate_cli.network.portals import INTO_WALLS, normal_of
 from anticipate_cli.records import PASSAGE
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.building.layout import lines_near, tile_lines
@@ -19,11 +19,9 @@ _LINE = np.dtype(
     [(name, "f8") for name in ("x", "y", "normal_x", "normal_y", "half_length")]
     + [("number", "i8"), ("patch", "i8")]
 )
-_OVERLAP = 0.05
-"""Metres by which a line is lengthened into the walls."""
 
 
-class Passages(Part):
+class PassageLog(Part):
     """Gives rows of `records.PASSAGE` for the last step, earliest first."""
 
     def __init__(self, scene: Scene, site: Site, crowd: Crowd) -> None:
@@ -35,12 +33,12 @@ class Passages(Part):
         self._door_of[doors] = np.arange(len(doors))
         for number, (line, level) in enumerate(lines):
             shape = shapely.LineString(line)
-            copies = site.sheet.copies(shape, level, _OVERLAP) if site.sheet else []
+            copies = site.sheet.copies(shape, level, INTO_WALLS) if site.sheet else []
             for patch, parts in _by_patch([(level, site.moved(shape, level)), *copies]).items():
                 along = shapely.get_coordinates(parts) @ (normal_of(line)[::-1] * (1, -1))
                 ends = shapely.get_coordinates(parts)[[along.argmin(), along.argmax()]]
                 rows.append(
-                    (*ends.mean(axis=0), *normal_of(line), np.ptp(along) / 2 + _OVERLAP, number, patch)
+                    (*ends.mean(axis=0), *normal_of(line), np.ptp(along) / 2 + INTO_WALLS, number, patch)
                 )
         self._lines = np.array(rows, _LINE)
         self._tiles = tile_lines(self._lines)

@@ -17,7 +17,7 @@ from anticipate_cli.engine.intent.sources import Sources
 from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.engine.leaving import Leaving
 from anticipate_cli.engine.part import Part, State, Stateful
-from anticipate_cli.engine.passages import Passages
+from anticipate_cli.engine.passages import PassageLog
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.snapshots import fields_of, frame_of, plans_of
 from anticipate_cli.engine.walking import Walking
@@ -44,7 +44,7 @@ class Simulation:
         relocation = Relocation(atlas, crowd)
         self._walking = walking = Walking(scene, atlas, crowd, team)
         self._leaving = Leaving(scene.model, crowd, walking.stepper)
-        self._passages = passages = Passages(self.scene, atlas.site, crowd)
+        self._passages = passages = PassageLog(self.scene, atlas.site, crowd)
         self._doors = doors = Doors(scene, atlas, crowd, passages)
         self._wayfinder = wayfinder = Wayfinder(scene, atlas, crowd, doors)
         self._journeys = journeys = Journeys(scene, atlas, crowd, relocation, wayfinder, team)

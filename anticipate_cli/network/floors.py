@@ -47,9 +47,7 @@ class BuiltGeometry:
     def barriers(self, level: int) -> dict[str, Geometry]:
         """The lines on a level that may be closed to someone, each with words that name it."""
         lines = {
-            f"door {door.name!r}": door.line
-            for door in self.doors
-            if door.level == level and (door.holds_back or door.one_way)
+            f"door {door.name!r}": door.line for door in self.doors if door.level == level and door.is_barrier
         }
         for lift in self.building.lifts if self.building else ():
             if level in lift.levels:

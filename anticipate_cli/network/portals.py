@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from anticipate_cli.scene import Door
 
 PortalKind: TypeAlias = Literal["door", "flight", "lift", "neck"]
+INTO_WALLS = 0.05
+"""Metres by which the line of a portal is lengthened into the walls, so that nothing slips past its ends."""
 
 
 class Opening(NamedTuple):

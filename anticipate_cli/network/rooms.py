@@ -10,7 +10,7 @@ from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
 from anticipate_cli.network.necks import INSET, find_gaps_between_piers, find_necks
-from anticipate_cli.network.portals import Opening, Portal, declared_openings, normal_of
+from anticipate_cli.network.portals import INTO_WALLS, Opening, Portal, declared_openings, normal_of
 
 if TYPE_CHECKING:
     from anticipate_cli.scene import Door, Floor
@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 NO_ROOM = -1
 _CUT = 0.002
 """Metres: half the thickness of the gap that a portal leaves between two rooms."""
-_OVERLAP = 0.05
-"""Metres by which a cut is lengthened into the walls."""
 _BESIDE = 0.3
 """Metres. A room lies at a portal if it comes this close to the portal's side."""
 
@@ -99,7 +97,7 @@ def _less(area: Geometry, lines: list[Line]) -> Geometry:
         return area
     ends = np.array(lines, float)
     along = np.diff(ends, axis=1) / np.linalg.norm(np.diff(ends, axis=1), axis=2, keepdims=True)
-    longer = shapely.linestrings(ends + _OVERLAP * along * np.array([-1, 1])[:, None])
+    longer = shapely.linestrings(ends + INTO_WALLS * along * np.array([-1, 1])[:, None])
     return area.difference(shapely.union_all(shapely.buffer(longer, _CUT, cap_style="flat")))
 
 
@@ -119,7 +117,7 @@ def _parts(area: Geometry) -> list[Geometry]:
 def _open_part(line: Line, area: Geometry) -> Geometry:
     """The part of a line that is floor. The whole of it, if it lies along the floor's edge."""
     whole = shapely.LineString(line)
-    near = area.intersection(whole.buffer(_OVERLAP)).buffer(_CUT, join_style="mitre")
+    near = area.intersection(whole.buffer(INTO_WALLS)).buffer(_CUT, join_style="mitre")
     part = whole.intersection(near)
     return part if part.length > 0 else whole
 

@@ -84,9 +84,8 @@ class MeanField:
         together, routes = 2 if self._floor.size > _LARGE_FLOOR else 1, len(self._routes)
         due_at = np.arange(routes) // together * together * self._cycle // max(routes, 1)
         steps = set(due_at.tolist())
-        if (
-            atlas.has_choices
-        ):  # the fields of portals are due in every interval, and the routes along with them
+        if atlas.has_choices:
+            # The fields of portals are due in every interval, and the routes along with them.
             every = math.ceil(MEAN_FIELD_INTERVAL / dt)
             self._cycle, due_at = -(-self._cycle // every) * every, due_at // every * every
             steps = set(range(0, self._cycle, every))

@@ -14,7 +14,7 @@ from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.intent.approaches import approaches
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.part import Part
-from anticipate_cli.engine.passages import Passages
+from anticipate_cli.engine.passages import PassageLog
 from anticipate_cli.records import DOOR_SWITCH
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
@@ -37,7 +37,7 @@ class Doors(Part):
     saved = ("_lines", "overrides", "waits", "switches", "_next_passage")
     growing = ("switches",)
 
-    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: Passages) -> None:
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, passages: PassageLog) -> None:
         self._doors, self._dt, self._lines = scene.doors, scene.model.dt, atlas.doors.lines
         self._atlas, self._crowd, self._passages = atlas, crowd, passages
         self._headways = 1 / np.array([door.flow for door in scene.doors])

@@ -140,7 +140,7 @@ class Journeys(Part):
             self._serve(time)
         self._note_arrivals(time)
         people["walking"] = (crowd.under_way & ~crowd.goals.on_detour) | progress["relocating"]
-        if self._is_impatient or self._has_parties or self._scene.doors or self._scene.building:
+        if self._is_impatient or self._has_parties or self._scene.doors:
             pace = 1 - progress["standoff"]
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:

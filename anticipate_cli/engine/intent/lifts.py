@@ -132,7 +132,7 @@ class Lifts(Part):
         """A car that has not begun to brake for the place where it would turn goes on to a call beyond it."""
         car, lift, heights = self.cars[number], self._lifts[number], self._stops.height
         climb = abs(self._climb(car))
-        braking = min(lift.speed, np.sqrt(climb * lift.acceleration)) / lift.acceleration
+        braking = lift.peak_speed(climb) / lift.acceleration
         if elapsed < lift.travel_time(climb) - braking:
             stop = self._next_stop(number, car["direction"])
             if stop is not None and abs(heights[stop] - heights[car["stop"]]) > climb:

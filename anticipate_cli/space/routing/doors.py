@@ -7,6 +7,7 @@ import shapely
 
 from anticipate_cli import periodic
 from anticipate_cli.jit import inlined
+from anticipate_cli.network.portals import INTO_WALLS
 from anticipate_cli.scene import Door
 from anticipate_cli.space.grids.grid import Grid, Site, wrapped
 from anticipate_cli.space.routing.eikonal import MAX_INDEX, one_way_marks
@@ -28,8 +29,6 @@ DOOR = np.dtype(
 CLOSED, CLOSED_TO_STRAYS = 1, 2
 """The states of a side that is not open. A one-way door keeps out those whose route does not lead through it,
 since they could not come back."""
-_OVERLAP = 0.05
-"""Metres by which a door's line is lengthened into the walls."""
 
 
 def offsets_from(door: Any, points: np.ndarray, period: float) -> tuple[Any, Any]:
@@ -67,7 +66,7 @@ class DoorFields:
         """The marks of `eikonal.Connections`."""
         for line, (nodes, _) in zip(self.lines, self._bands, strict=True):
             door = doors[line["number"]] if line["number"] < len(doors) else None
-            self.barred.flat[nodes] = not door or door.holds_back or bool(door.one_way)
+            self.barred.flat[nodes] = not door or door.is_barrier
             if door and door.one_way:
                 self.one_way.flat[nodes] = one_way_marks(*door.one_way)
 
@@ -104,14 +103,14 @@ def _lines_of(doors: tuple[Door, ...], site: Site, stops: LiftStops) -> np.ndarr
         own.append((joint.line, -joint.normal, joint.beyond))
     rows = [(number, patch, site.moved(line, patch)) for number, (line, _, patch) in enumerate(own)]
     for number, (line, _, patch) in enumerate(own):
-        rows += [(number, *copy) for copy in (sheet.copies(line, patch, _OVERLAP) if sheet else ())]
+        rows += [(number, *copy) for copy in (sheet.copies(line, patch, INTO_WALLS) if sheet else ())]
     lines = np.zeros(len(rows), DOOR)
     for row, (number, patch, shape) in zip(lines, rows, strict=True):
         corners = np.reshape(shape.bounds, (2, 2))
         row["number"], row["patch"], row["half_length"] = (
             number,
             patch,
-            np.hypot(*np.ptp(corners, axis=0)) / 2 + _OVERLAP,
+            np.hypot(*np.ptp(corners, axis=0)) / 2 + INTO_WALLS,
         )
         (row["x"], row["y"]), (row["normal_x"], row["normal_y"]) = corners.mean(axis=0), own[number][1]
     return lines

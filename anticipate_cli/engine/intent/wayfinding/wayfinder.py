@@ -40,7 +40,7 @@ class Wayfinder(Part):
         self._has_options = any(len(leg.targets) > 1 for legs in scene.journeys for leg in legs)
         self._horizon = atlas.speed * scene.model.T_ant
         self._travellers = np.zeros(len(scene.people), TRAVELLER)
-        self._is_barrier = np.array([*(bool(door.holds_back or door.one_way) for door in scene.doors), False])
+        self._is_barrier = np.array([*(door.is_barrier for door in scene.doors), False])
         self.begin()
 
     def begin(self) -> None:
