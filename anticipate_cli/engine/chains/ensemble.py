@@ -64,8 +64,8 @@ class Ensemble:
         """Let these people plan and move."""
         self.people["pinned"][rows] = False
 
-    def face(self, row: int, way: np.ndarray | tuple[float, float]) -> None:
-        """Set someone's heading to a unit vector. With (0, 0) they have none until they have walked."""
+    def face(self, row: int | np.ndarray, way: np.ndarray | tuple[float, float]) -> None:
+        """Set headings to unit vectors, as x and y. With (0, 0) people have none until they have walked."""
         self.people["heading_x"][row], self.people["heading_y"][row] = way
 
     def restart_plans(self, rows: np.ndarray | int) -> None:

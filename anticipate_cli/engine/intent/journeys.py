@@ -236,7 +236,8 @@ class Journeys(Part):
         progress, ids = self._crowd.progress, self._crowd.people["id"]
         choices, targets = self._chooser.choose(rows, time), progress["target"]
         is_kept = (targets[choices.rows] == choices.targets) & (choices.targets >= 0) & (choices.sealed < 0)
-        for row, target, sealed in np.transpose(choices)[has_switched | ~is_kept].tolist():
+        changes = np.transpose(choices)[has_switched | ~is_kept]
+        for row, target, sealed in changes.tolist():
             if sealed != self.ledger.sealed_target[ids[row]]:
                 self.ledger.sealed_target[ids[row]] = sealed
                 self.ledger.t_no_route[ids[row]] = time if sealed >= 0 else np.nan
@@ -246,6 +247,8 @@ class Journeys(Part):
                 self._relocation.stay(row)
             else:
                 self._aim(row, target, time)
+        if len(changes):
+            self._face_the_way(changes[:, 0])
 
     def _aim(self, row: int, number: int, time: float) -> None:
         """Head for a target, unless one does so already."""
@@ -261,7 +264,7 @@ class Journeys(Part):
             self._head_for(row, number, purpose, time)
 
     def _head_for(self, row: int, number: int, purpose: int, time: float) -> None:
-        me, progress, target = self._crowd.people[row], self._crowd.progress[row], self._scene.targets[number]
+        progress, target = self._crowd.progress[row], self._scene.targets[number]
         legs, route = self._itineraries.legs(row), self._chooser.route(row, number)
         is_last, stops = progress["leg"] == len(legs) - 1, legs[progress["leg"]].wait > 0
         progress["target"], progress["purpose"], progress["stage"] = number, purpose, WALKING
@@ -284,16 +287,20 @@ class Journeys(Part):
                 if end.point is None
                 else Goal.at(end.point, route, POINT_REACH, target.level)
             )
-        if me["heading_x"] == me["heading_y"] == 0:
-            self._crowd.ensemble.face(
-                row, self._first_direction(row, goal) if route >= 0 else (goal.x, goal.y)
-            )
         self._crowd.goals.set_journey(row, goal)
 
-    def _first_direction(self, row: int, goal: Goal) -> np.ndarray:
-        me = self._crowd.people[row : row + 1].copy()
-        me["goal"] = goal
-        return along_ways(me, self._atlas.routes, self._crowd.positions[[row]])[0, 1:]
+    def _face_the_way(self, rows: np.ndarray) -> None:
+        """Those among these people who set off without a heading turn to where their way leads."""
+        crowd, people = self._crowd, self._crowd.people
+        has_none = (people["heading_x"][rows] == 0) & (people["heading_y"][rows] == 0)
+        rows = rows[has_none & crowd.under_way[rows]]
+        starters = people[rows]
+        goals = starters["goal"] = crowd.goals.of_journeys[rows]
+        ways, on_route = np.column_stack([goals["x"], goals["y"]]), goals["route"] >= 0
+        if on_route.any():
+            places = crowd.positions[rows[on_route]]
+            ways[on_route] = along_ways(starters[on_route], self._atlas.routes, places)[:, 1:]
+        crowd.ensemble.face(rows, ways.T)
 
     def _note_arrivals(self, time: float) -> None:
         crowd = self._crowd

@@ -4,6 +4,8 @@ The engine's coordinates are those of the sheet: a point's own, plus the offset 
 A plan is held in the coordinates of its owner's patch, as on a periodic floor it is held in those of one lap.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 from shapely import Geometry
@@ -30,14 +32,18 @@ class Sheet:
         """Without the aprons."""
         self.layout = lay_out(building, self.patches, self.offsets)
         self._aprons = [shapely.STRtree([part for _, part in patch.apron]) for patch in self.patches]
+        self._shown: list[list[tuple[int, Geometry]]] = [[] for _ in self.patches]
+        """For each patch, the parts of it that the aprons of others show."""
+        for number, patch in enumerate(self.patches):
+            for owner, part in patch.apron:
+                self._shown[owner].append((number, part))
 
     def copies(self, shape: Geometry, patch: int, margin: float = 0.0) -> list[tuple[int, Geometry]]:
         """Each patch whose apron shows part of a shape on this one, and that part on the sheet."""
         parts = [
             (number, shape.intersection(part.buffer(margin) if margin else part))
-            for number, other in enumerate(self.patches)
-            for owner, part in other.apron
-            if owner == patch
+            for number, part in self._shown[patch]
+            if shapely.dwithin(shape, part, margin + _SHOWN_WITHIN)
         ]
         return [(number, self.moved(part, number)) for number, part in parts if not part.is_empty]
 
@@ -88,6 +94,12 @@ class Sheet:
     def _together(self, shapes: list[Geometry]) -> Geometry:
         moved = [self.moved(shape, patch) for patch, shape in enumerate(shapes)]
         return shapely.multipolygons(shapely.get_parts(moved))
+
+
+@lru_cache(maxsize=1)
+def sheet_of(building: Building) -> Sheet:
+    """The latest sheet is kept, because the checks need it before the run does, and it is slow to lay out."""
+    return Sheet(building)
 
 
 def _pack(bounds: np.ndarray) -> np.ndarray:

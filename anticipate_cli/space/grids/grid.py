@@ -13,7 +13,7 @@ from anticipate_cli.building import Building
 from anticipate_cli.jit import inlined
 from anticipate_cli.scene import Floor
 from anticipate_cli.space.building.layout import Layout
-from anticipate_cli.space.building.sheet import Sheet
+from anticipate_cli.space.building.sheet import Sheet, sheet_of
 
 lap_of, wrapped = inlined(periodic.lap_of), inlined(periodic.wrapped)
 """For kernels."""
@@ -77,7 +77,7 @@ class Site:
     @classmethod
     def of(cls, floor: Floor, building: Building | None = None) -> "Site":
         if building:
-            sheet = Sheet(building)
+            sheet = sheet_of(building)
             shapely.prepare(sheet.area)
             x, y = abs(np.reshape(sheet.area.bounds, (2, 2))).max(axis=0)
             return cls(sheet.area, (-x, -y, x, y), 0.0, True, sheet.offsets, sheet.layout, sheet)

@@ -114,10 +114,10 @@ class Links:
             grid.positions(nodes) - self._site.offsets[regions.patch[rooms[:, 0]]] for nodes in steps.T
         )
         levels, crossed = regions.level[rooms], defaultdict[int, list[int]](list)
+        on_level = {level: np.flatnonzero((levels == level).any(axis=1)) for level in np.unique(levels)}
         for number, portal in enumerate(self._portals):
-            near = np.flatnonzero(
-                (levels == portal.level).any(axis=1) & (levels == portal.beyond).any(axis=1)
-            )
+            near = on_level.get(portal.beyond, np.zeros(0, int))
+            near = near[(levels[near] == portal.level).any(axis=1)]
             normal, offset = portal.normal, (start[near] + end[near]) / 2 - np.mean(portal.line, axis=0)
             is_at = abs(offset @ normal) < _NEAR_PORTAL
             is_at &= abs(offset @ (normal[::-1] * (1, -1))) < math.dist(*portal.line) / 2
