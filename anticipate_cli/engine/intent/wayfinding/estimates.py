@@ -111,6 +111,25 @@ def companions_link(me: Any, room: int, route: int, known: Known) -> int:
     return NONE
 
 
+@kernel
+def leads_back(number: int, x: float, y: float, route: int, known: Known) -> bool:
+    """Whether the shortest way on from a link passes out of sight, only to return to the room that it left.
+
+    Such a way would look quick, because the queue that it ends in is not seen from its start. It does not
+    count as leading back for someone at x, y who cannot walk to that queue through the room.
+    """
+    graph, first = known.map, known.map.links[number]
+    later, count, is_out_of_sight = graph.following[route, number, 0], 1, first.ends_sight
+    while later != NONE:
+        link = graph.links[later]
+        if link.room == first.room:
+            is_hidden = is_out_of_sight or count >= LINKS_IN_SIGHT
+            return bool(is_hidden and walk_to(link, x, y, known.routes)[0] < math.inf)
+        later, count = graph.following[route, later, 0], count + 1
+        is_out_of_sight = is_out_of_sight or link.ends_sight
+    return False
+
+
 @inlined
 def _best_after(before: int, walk: float, time: float, me: Any, route: int, known: Known) -> int:
     """The link to take next, for someone who passes another at `time`, after walking `walk` metres."""
@@ -130,7 +149,7 @@ def _best_after(before: int, walk: float, time: float, me: Any, route: int, know
         if arrival + beyond < least:
             arrival += obstruction(link, last.to_x, last.to_y, nearest, known.routes) / me.speed
             cost = passing_time(link, walk + leg, arrival, known.expected) + beyond
-            if cost < least:
+            if cost < least and not leads_back(number, last.to_x, last.to_y, route, known):
                 best, least = number, cost
     return int(best)
 

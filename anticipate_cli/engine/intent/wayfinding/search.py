@@ -12,6 +12,7 @@ from anticipate_cli.engine.intent.wayfinding.estimates import (
     Known,
     companions_link,
     estimate,
+    leads_back,
     remember,
     walk_to,
 )
@@ -153,7 +154,8 @@ def _find_candidates(
                 passed = passing_time(link, nearest, walk / me.speed, known.expected)
                 bounds[number] = passed + WALKING_EFFORT * walk / me.speed
             bound = bounds[number] + (1 + WALKING_EFFORT) * onward / me.speed
-            if bound < (least if count < len(candidates) else candidates[count - 1].bound):
+            is_promising = bound < (least if count < len(candidates) else candidates[count - 1].bound)
+            if is_promising and not leads_back(number, x, y, route, known):
                 count = min(count + 1, len(candidates))
                 rank = count - 1
                 while rank > 0 and candidates[rank - 1].bound > bound:
