@@ -48,6 +48,12 @@ class Flight:
         first, second = np.array(self.edges).mean(axis=1)
         return second - first
 
+    @property
+    def middle(self) -> Line:
+        """The line across it, halfway between its edges."""
+        (x0, y0), (x1, y1) = np.mean(self.edges, axis=0).tolist()
+        return (x0, y0), (x1, y1)
+
 
 @dataclass(frozen=True)
 class Lift:

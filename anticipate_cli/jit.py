@@ -27,7 +27,7 @@ _OPTIONS: dict[str, Any] = {
 def kernel_sources() -> list[Path]:
     """The files whose content ends up in compiled code."""
     package = Path(__file__).parent
-    names = ("jit.py", "constants.py", "periodic.py", "scene.py", "engine/chains/arrays.py")
+    names = ("jit.py", "constants.py", "periodic.py", "records.py", "scene.py", "engine/chains/arrays.py")
     candidates = {*package.glob("engine/**/*.py"), *package.glob("space/**/*.py")}
     with_kernels = {path for path in candidates if b"anticipate_cli.jit" in path.read_bytes()}
     return sorted(with_kernels | {package / name for name in names})

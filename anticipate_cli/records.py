@@ -73,11 +73,42 @@ there, and freed it again. Times are NaN until they happen. For a ride in a lift
 index into the building's lifts; the times are those of calling it, being let in, setting off and being let
 out."""
 
-PASSAGE = np.dtype([("portal", "i4"), ("id", "i4"), ("time", "f8"), ("forward", "?")])
-"""Someone's centre crosses the line of a portal. Forward is to the right of that line."""
+PASSAGE = np.dtype([("portal", "i4"), ("id", "i4"), ("time", "f8"), ("forward", "?"), ("again", "?")])
+"""Someone's centre crosses the line of a portal. Forward is to the right of that line. `again` says that they
+have crossed it before, and have not been `DITHER` away from it since."""
+DITHER = 0.5
+"""Someone who crosses a door and back, within this many metres of it, has not passed it."""
+
+WAYPOINT = np.dtype([("id", "i4"), ("time", "f8"), ("level", "i4"), ("x", "f8"), ("y", "f8")])
+"""Where someone is as they appear, as they leave, or after the step that takes them onto another surface."""
+
+EXTREMES = np.dtype(
+    [
+        ("body_overlap", "f8"),
+        ("wall_overlap", "f8"),
+        ("wall_crossings", "i8"),
+        ("speed", "f8"),
+        ("over_free_speed", "f8"),
+    ]
+)
+"""Of all steps on one surface: the deepest overlaps (m, 0 if none), the number that took a centre off the
+floor, the highest speed (m/s), and the highest ratio of someone's own speed to their free speed."""
+LEAST_FREE_SPEED = 0.5
+"""A lower free speed counts as this in that ratio, m/s: even the slowest can step aside."""
 
 DOOR_SWITCH = np.dtype([("door", "i4"), ("time", "f8"), ("open", "?")])
 """A door's state from a time on. Each door has one for t = 0."""
+
+
+class Ending(NamedTuple):
+    """The last step so far, which need not be that of a stored frame."""
+
+    time: float
+    present: int
+    queued: int
+    """How many wait to enter."""
+    most_queued: int
+    """The most who have waited to enter at one time."""
 
 
 class Totals(NamedTuple):

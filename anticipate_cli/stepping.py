@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from anticipate_cli.arguments import refusal, thread_count, truth
 from anticipate_cli.engine import simulation
 from anticipate_cli.errors import InputError
 from anticipate_cli.scenario.build import build_scene
@@ -29,6 +30,7 @@ class Simulation:
     def __init__(
         self, scenario: Scenario | str | Path | Mapping[str, Any], threads: int | None = None
     ) -> None:
+        threads = thread_count(threads)
         self.scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
         self._scene = build_scene(self.scenario)
         self._engine = simulation.Simulation(self._scene, threads)
@@ -92,18 +94,22 @@ class Simulation:
             open: True or False. None gives the door back to its times.
 
         Raises:
-            InputError: There is no such door.
+            InputError: There is no such door, or `open` is neither True, False nor None.
         """
-        self._engine.set_door(_index_of("door", name, [door.name for door in self._scene.doors]), open)
+        door = _index_of("door", name, [door.name for door in self._scene.doors])
+        self._engine.set_door(door, None if open is None else truth("open", open))
 
     def _checked(self, ids: int | Iterable[int]) -> np.ndarray:
         scene = self._scene
-        chosen = np.array(list(ids) if isinstance(ids, Iterable) else [ids])
-        if chosen.size and chosen.dtype.kind not in "iu":
-            raise InputError(f"ids must be whole numbers, not {chosen.ravel()[0].item()!r}")
-        chosen = np.unique(chosen).astype(int)
+        is_many = isinstance(ids, Iterable) and not isinstance(ids, str | bytes | np.ndarray)
+        given = np.array(list(ids) if is_many else ids, object).ravel()  # type: ignore[arg-type]
+        for person in given:
+            if isinstance(person, bool) or not isinstance(person, int | np.integer):
+                raise refusal("ids", "whole numbers", person)
+        chosen = np.unique(given)
         for person in chosen[(chosen < 0) | (chosen >= len(scene.people))][:1]:
             raise InputError(f"there is no person {person}; ids run from 0 to {len(scene.people) - 1}")
+        chosen = chosen.astype(int)
         static = np.array([group.static for group in scene.groups])[scene.people.group[chosen]]
         for person in chosen[static][:1]:
             raise InputError(f"person {person} is static, and never moves")

@@ -57,3 +57,36 @@ def test_a_recording_is_read():
 def test_bad_input_is_an_input_error():
     with pytest.raises(anticipate_cli.InputError, match="Did you mean 'duration'"):
         anticipate_cli.run(WALKER | {"duraton": 1})
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: anticipate_cli.Simulation("antipodal", threads=-1), "threads must be a whole number"),
+        (lambda: anticipate_cli.run("antipodal", threads=True), "threads must be a whole number"),
+        (lambda: anticipate_cli.run("antipodal", threads=1.5), "threads must be a whole number"),
+        (lambda: anticipate_cli.run("antipodal", force="no"), "force must be True or False, not 'no'"),
+        (lambda: anticipate_cli.run("antipodal", resume="false"), "resume must be True or False"),
+        (lambda: anticipate_cli.run("antipodal", 4), "output must be the path of a file, not 4"),
+        (lambda: anticipate_cli.load(None), "a path, a bundled name or a mapping"),
+        (lambda: anticipate_cli.load("antipodal", ["duration=3"]), "settings must be values by their keys"),
+        (lambda: anticipate_cli.load("antipodal", {"agents.0.ring.center": {2, 1}}), "has no order"),
+        (lambda: anticipate_cli.read(None), "the path of a file"),
+        (lambda: anticipate_cli.read("tracks.txt", fps=True), "fps must be a number"),
+        (lambda: anticipate_cli.analyse("summary", None), "the path of a file"),
+        (lambda: anticipate_cli.analyse("travel", "run.h5", trim=True), "--trim must be a number"),
+        (lambda: anticipate_cli.analyse("flow", "run.h5", line={4, 1, 3, 2}), "takes four numbers"),
+    ],
+)
+def test_a_value_that_would_be_misread_is_refused(call, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(anticipate_cli.InputError, match=message):
+        call()
+    assert not list(tmp_path.iterdir())
+
+
+def test_values_from_numpy_and_whole_numbers_still_serve(tmp_path):
+    scenario = anticipate_cli.load("antipodal", {"duration": 0.2, "output.probe": 0})
+    for threads in (0, np.int64(1)):
+        run = anticipate_cli.run(scenario, tmp_path / "a.h5", threads=threads, force=1, quiet=np.True_)
+    assert run.complete and [path.name for path in tmp_path.iterdir()] == ["a.h5"]

@@ -48,7 +48,7 @@ def test_set_target_turns_only_those_people_round(simulation):
 def test_set_door_holds_people_until_it_is_opened(simulation):
     simulation.set_door("gate", False)
     assert (last_seen(simulation, 6) < 7).all()
-    simulation.set_door("gate", open=True)
+    simulation.set_door("gate", open=np.True_)
     assert (last_seen(simulation, 30)[:2] > 9.3).all() and simulation.time < 15
 
 
@@ -58,6 +58,11 @@ def test_bad_names_and_ids_are_refused_and_change_nothing(simulation):
         (lambda: simulation.set_target(0, "wst"), "no target 'wst'. Did you mean 'west'"),
         (lambda: simulation.set_target([0, 3], "west"), "no person 3; ids run from 0 to 2"),
         (lambda: simulation.set_target([0.5], "west"), "whole numbers"),
+        (lambda: simulation.set_target([True, False, False], "west"), "whole numbers, not True"),
+        (lambda: simulation.set_target(None, "west"), "whole numbers, not None"),
+        (lambda: simulation.set_target(b"1", "west"), "whole numbers"),
+        (lambda: simulation.set_door("gate", "shut"), "open must be True or False, not 'shut'"),
+        (lambda: simulation.set_door("gate", 0.5), "open must be True or False"),
         (lambda: simulation.set_target([0, 2], "west"), "person 2 is static"),
         (lambda: simulation.set_target([0, 1], "island"), "person 0 has no route to 'island'"),
     ]:

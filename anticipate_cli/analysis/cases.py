@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,7 +14,10 @@ from tqdm import tqdm
 
 from anticipate_cli.analysis.inputs.floors import FloorPlan, on_floor, share_off_floor
 from anticipate_cli.analysis.inputs.intents import is_recording
+from anticipate_cli.analysis.missing_frames import MissingFrames
+from anticipate_cli.arguments import path_of
 from anticipate_cli.errors import InputError
+from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.read import locate
 from anticipate_cli.results.recordings import COMPRESSED_SUFFIXES, HDF5_SUFFIXES, read_any
 from anticipate_cli.results.run import Run
@@ -27,7 +30,7 @@ NOTABLE_SHARE = 0.01
 
 @dataclass
 class Case(Generic[Value]):
-    """The runs of one scenario with the same settings. A recording is a case of its own."""
+    """The runs that have one identity, and so differ only in their seed. A recording is a case of its own."""
 
     key: dict[str, Any]
     values: list[Value] = field(default_factory=list)
@@ -36,6 +39,8 @@ class Case(Generic[Value]):
     seeds: list[int | None] = field(default_factory=list)
     left_out: int = 0
     """For one surface of a building, the further runs in which there was nothing to measure on it."""
+    provenance: Provenance | None = None
+    """That of its first run."""
 
     @property
     def head(self) -> dict[str, Any]:
@@ -65,13 +70,14 @@ class Runs:
         floor: FloorPlan | None = None,
         level: str | None = None,
     ) -> None:
-        listed = [sources] if isinstance(sources, str | os.PathLike | Run) else sources
+        listed = sources if isinstance(sources, Iterable) and not isinstance(sources, str) else [sources]
         self._sources = [found for source in listed for found in _expanded(source)]
         if not self._sources:
             raise InputError("name at least one result file, sweep folder or recording")
         self._unit, self._fps, self._floor, self._level = unit, fps, floor, level
         self.keys: tuple[str, ...] = ()
         self.notes: list[str] = []
+        self.missing_frames = MissingFrames()
 
     def measure(self, measure: Callable[[Run], Value]) -> list[Case[Value]]:
         """Apply `measure` to each run, and group the values by case, in the order of their settings."""
@@ -92,6 +98,7 @@ class Runs:
                 self.notes.append(f"Left out {named}: it repeats another run, and would shrink the errors.")
                 continue
             seen.add((identity, run.seed))
+            self.missing_frames.add(run)
             if not run.complete:
                 self.notes.append(f"{named} is unfinished.")
             try:
@@ -102,11 +109,12 @@ class Runs:
                 raise InputError(f"{named}: {error}") from error
             key = {"name": str(run.scenario.get("name") or run.name)} | _settings(run)
             key["name"] += f", {_level(run)}" if run.part_of else ""
-            case = cases.setdefault(identity, Case(key))
+            case = cases.setdefault(identity, Case(key, provenance=run.provenance))
             case.values.append(value)
             case.runs.append(run.name)
             case.seeds.append(run.seed)
         self.keys = _keep_what_differs(list(cases.values()))
+        self.notes += _number_those_alike(cases.values())
         in_order = sorted(cases, key=lambda one: [_order(value) for value in cases[one].key.values()])
         return [(cases[identity], pools[identity]) for identity in in_order]
 
@@ -130,7 +138,7 @@ def series_keys(keys: Iterable[str]) -> list[str]:
 def _expanded(source: Source) -> Sequence[Path | Run]:
     if isinstance(source, Run):
         return [source]
-    path = Path(source)
+    path = path_of("a run", source)
     if not path.is_dir():
         return [locate(path)]
     files = sorted(file for file in path.iterdir() if file.is_file() and not file.name.startswith("."))
@@ -155,25 +163,34 @@ def _level(run: Run) -> str:
 
 
 def _identity(run: Run, source: Path | Run) -> str:
-    """Equal for the runs of one case: the same scenario and settings, whatever the seed."""
+    """Equal for the runs of one case. A run that a script has put together has only its scenario."""
     if is_recording(run):
         return str(source.resolve() if isinstance(source, Path) else id(source))
-    described = repr([sorted(_settings(run).items()), run.scenario | {"seed": None}, _level(run)])
-    return hashlib.sha256(described.encode()).hexdigest()
+    made_from = run.provenance.identity if run.provenance else (_settings(run), run.scenario | {"seed": None})
+    return hashlib.sha256(repr([made_from, _level(run)]).encode()).hexdigest()
 
 
 def _keep_what_differs(cases: list[Case[Any]]) -> tuple[str, ...]:
-    """Give all cases the same key columns, and number those that would otherwise look alike."""
+    """Give all cases the same key columns."""
     settings = dict.fromkeys(key for case in cases for key in case.key if key != "name")
     keys = ("name", *(key for key in settings if len({case.key.get(key) for case in cases}) > 1))
-    alike: Counter[tuple[Any, ...]] = Counter()
     for case in cases:
         case.key = {key: case.key.get(key, "") for key in keys}
-        look = tuple(case.key.values())
-        alike[look] += 1
-        if alike[look] > 1:
-            case.key["name"] += f" ({alike[look]})"
     return keys
+
+
+def _number_those_alike(cases: Iterable[Case[Any]]) -> list[str]:
+    """Number the cases whose key columns are the same. Returns notes on what sets them apart."""
+    alike, notes = defaultdict[tuple[Any, ...], list[Case[Any]]](list), []
+    for case in cases:
+        alike[tuple(case.key.values())].append(case)
+    for first, *others in alike.values():
+        for number, case in enumerate(others, 2):
+            case.key["name"] += f" ({number})"
+            if case.provenance and first.provenance:
+                changes = "; ".join(case.provenance.changes_since(first.provenance, ignoring=["seed"]))
+                notes.append(f"{case.label} is another case than {first.label}. Beside that, {changes}.")
+    return notes
 
 
 def _order(value: Any) -> tuple[bool, Any]:

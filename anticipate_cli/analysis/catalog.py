@@ -67,12 +67,13 @@ def analyze(analysis: str, runs: Source | Iterable[Source], **options: Any) -> R
     name, options = checked_request(analysis, options)
     found = Runs(runs, *(options.pop(option, None) for option in COMMON_OPTIONS))
     report = ANALYSES[name](found, **options)
-    return replace(report, analysis=name, keys=report.keys or found.keys, notes=(*found.notes, *report.notes))
+    notes = (*found.notes, *found.missing_frames.notes(report.from_frames), *report.notes)
+    return replace(report, analysis=name, keys=report.keys or found.keys, notes=notes)
 
 
 def checked_request(analysis: str, options: dict[str, Any]) -> tuple[str, dict[str, Any]]:
     """The analysis's proper name, and those options that are given, as numbers."""
-    name = analysis.lower().replace("_", "-")
+    name = str(analysis).lower().replace("_", "-")
     if name not in ANALYSES:
         close = difflib.get_close_matches(name, ANALYSES, 1)
         hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(ANALYSES)}"

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from anticipate_cli.analysis.crowding.service import SCALES
 from anticipate_cli.analysis.inputs.floors import floor_from
 from anticipate_cli.analysis.inputs.lines import Line
@@ -46,7 +48,7 @@ def checked(options: Mapping[str, Any], several_areas: bool = False) -> dict[str
 
 def _number(name: str, value: Any) -> float:
     try:
-        number = float(value)
+        number = math.nan if isinstance(value, bool | np.bool_) else float(value)
     except (TypeError, ValueError):
         number = math.nan
     if not abs(number) < LARGEST:
@@ -64,6 +66,10 @@ def _scale(value: Any) -> str:
 
 def _corners(name: str, value: Any) -> Line:
     try:
+        if isinstance(
+            value, set | frozenset | bytes | Mapping
+        ):  # these would give other numbers, or no order
+            raise TypeError
         parts = value.strip(" []()").replace(",", " ").split() if isinstance(value, str) else value
         x0, y0, x1, y1 = (_number(name, part) for part in parts)
     except (TypeError, ValueError):

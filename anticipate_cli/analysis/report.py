@@ -9,6 +9,8 @@ from anticipate_cli.analysis.statistics import mean_and_error
 from anticipate_cli.analysis.table import ERROR, Table
 from anticipate_cli.results.run import Run
 
+EVERY_FIGURE = "these figures"
+
 
 @dataclass(frozen=True, repr=False)
 class Report:
@@ -28,6 +30,8 @@ class Report:
     """Further tables by name, such as the `exits` and `groups` of an evacuation."""
     shown: tuple[str, ...] = ()
     """Those of them that are printed under the table."""
+    from_frames: str = EVERY_FIGURE
+    """In words, what it measures in the stored frames. Empty if it uses only what the engine records."""
 
     def __repr__(self) -> str:
         credits = dict.fromkeys(f"Measured: {source.credit}" for source in self.measured)

@@ -4,6 +4,7 @@ import numpy as np
 
 from anticipate_cli.constants import RETURNING_TIME
 from anticipate_cli.engine.chains.probe import probe
+from anticipate_cli.engine.extremes import Extremes
 from anticipate_cli.engine.forecast import Forecast, Rerouting
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.intent.doors import BY_ITS_TIMES, OPENED, SHUT, Doors
@@ -21,8 +22,9 @@ from anticipate_cli.engine.passages import PassageLog
 from anticipate_cli.engine.simd.team import Team
 from anticipate_cli.engine.snapshots import fields_of, frame_of, plans_of
 from anticipate_cli.engine.walking import Walking
+from anticipate_cli.engine.waypoints import WaypointLog
 from anticipate_cli.model import EQUILIBRATION
-from anticipate_cli.records import Census, Fields, Fluctuations, Frame, Ledger, Plans, Totals
+from anticipate_cli.records import Census, Ending, Fields, Fluctuations, Frame, Ledger, Plans, Totals
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.routing.eikonal import UNREACHED
@@ -44,6 +46,8 @@ class Simulation:
         relocation = Relocation(atlas, crowd)
         self._walking = walking = Walking(scene, atlas, crowd, team)
         self._leaving = Leaving(scene.model, crowd, walking.stepper)
+        self._extremes = Extremes(scene, atlas, crowd, walking)
+        self._waypoints = WaypointLog(scene, atlas.site, crowd)
         self._passages = passages = PassageLog(self.scene, atlas.site, crowd)
         self._doors = doors = Doors(scene, atlas, crowd, passages)
         self._wayfinder = wayfinder = Wayfinder(scene, atlas, crowd, doors)
@@ -56,6 +60,7 @@ class Simulation:
         self._parts: dict[str, Part] = {
             "leaving": self._leaving,
             "walking": walking,
+            "extremes": self._extremes,
             "passages": passages,
             "wayfinder": wayfinder,
             "giving_way": self._giving_way,
@@ -65,9 +70,10 @@ class Simulation:
             "rerouting": Rerouting(doors, wayfinder, self._forecast),
             "lifts": self._lifts,
             "forecast": self._forecast,
+            "waypoints": self._waypoints,
         }
         """In the order in which they act in each step."""
-        self._update("sources", "doors", "rerouting", "journeys")
+        self._update("sources", "doors", "rerouting", "journeys", "waypoints")
 
     @property
     def time(self) -> float:
@@ -162,13 +168,34 @@ class Simulation:
         """Rows of `records.PASSAGE` for the last step. Portals have their numbers in `scene.network`."""
         return self._passages.through_portals
 
+    def flight_passages(self) -> np.ndarray:
+        """The same for the middles of the flights. `portal` is then the flight's number in the building."""
+        return self._passages.over_flights
+
+    def waypoints(self) -> np.ndarray:
+        """Rows of `records.WAYPOINT` for the last step."""
+        return self._waypoints.latest
+
+    def last_positions(self) -> np.ndarray:
+        """A row of `records.WAYPOINT` for each person who is present."""
+        return self._waypoints.of_everyone(self.steps)
+
+    def extremes(self) -> np.ndarray:
+        """A row of `records.EXTREMES` for each surface, so far."""
+        return self._extremes.rows
+
+    def ending(self) -> Ending:
+        census = self.census()
+        return Ending(self.time, census.present, census.queued, self._sources.most_queued)
+
     def door_switches(self) -> np.ndarray:
         """Rows of `records.DOOR_SWITCH`, so far."""
         return self._doors.switches[self._doors.switches["door"] < len(self.scene.doors)]
 
     def totals(self) -> Totals:
         stepper, replans = self._walking.stepper, self._giving_way.count
-        return Totals(stepper.relaxation.cuts, stepper.held_steps, replans, stepper.worst_overlap)
+        overlap = float(self._extremes.rows["body_overlap"].max())
+        return Totals(stepper.relaxation.cuts, stepper.held_steps, replans, overlap)
 
     def fields(self) -> list[Fields]:
         """For each level, the density of all halos and the final cost. Empty without any route."""

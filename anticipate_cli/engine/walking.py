@@ -16,7 +16,6 @@ class Walking(Part):
 
     saved = (
         "stepper.held_steps",
-        "stepper.worst_overlap",
         "stepper.relaxation.sweeps",
         "stepper.relaxation.cuts",
         "stepper.relaxation.next_restart",

@@ -15,6 +15,7 @@ from matplotlib.colors import to_rgb, to_rgba_array
 from PIL import Image
 from tqdm import tqdm
 
+from anticipate_cli.arguments import truth
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
 from anticipate_cli.plotting import style
@@ -83,7 +84,7 @@ def save_animation(
             f"{path}: {len(times)} pictures are too many for a GIF (at most {MOST_GIF_PICTURES}). "
             "Raise --speed, narrow it with --time, or ask for an .mp4"
         )
-    pictures = _pictures(run, storeys_of(run.building, level), times, speed, plans, suffix)
+    pictures = _pictures(run, storeys_of(run.building, level), times, speed, truth("plans", plans), suffix)
     rate = run.fps * speed / stride
     with replacing(path) as temporary:
         if suffix == ".gif":

@@ -6,6 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from anticipate_cli.arguments import truth
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import add_legend, label_outer, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
@@ -41,7 +42,7 @@ def plot_snapshot(
     Returns:
         A Matplotlib figure, which pyplot does not know of.
     """
-    return snapshot_of(run, storeys_of(run.building, level), times, plans)
+    return snapshot_of(run, storeys_of(run.building, level), times, truth("plans", plans))
 
 
 @style.styled

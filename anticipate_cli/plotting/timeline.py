@@ -2,12 +2,14 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
 from anticipate_cli.analysis.inputs.intents import is_recording
 from anticipate_cli.analysis.inputs.sampling import LONGEST_GAP
+from anticipate_cli.arguments import refusal
 from anticipate_cli.errors import InputError
 from anticipate_cli.model import Model
 from anticipate_cli.plotting.storeys.storey import WHOLE, Storey
@@ -58,6 +60,8 @@ def time_span(run: Run) -> tuple[float, float]:
 def frame_time(run: Run, time: float) -> float:
     """The time of the nearest frame."""
     first, last = time_span(run)
+    if isinstance(time, bool) or not isinstance(time, Real):
+        raise refusal("a time", "a number of seconds", time)
     if not min(first, 0) <= time <= last + 0.5 / run.fps:
         raise InputError(f"{run.name}: time {time:g} s is outside the run, which ends at {last:g} s")
     return min(round(time * run.fps) / run.fps, last)

@@ -71,7 +71,7 @@ class _Seen(NamedTuple):
 
 
 def find_cases(sources: str | Path | Iterable[str | Path]) -> tuple[list[Case], list[str]]:
-    """The cases in the order in which they were named, and a note on each run that was left out."""
+    """The cases in the order in which they were named, and notes on the runs and frames that are left out."""
     runs, counter = Runs(sources), itertools.count()
     found = runs.measure(lambda run: _look_at(run, next(counter)))
     if len(found) > MOST_CASES:
@@ -92,13 +92,17 @@ def find_cases(sources: str | Path | Iterable[str | Path]) -> tuple[list[Case], 
         )
         for number, (label, case) in enumerate(zip(_labels(found), found, strict=True), 1)
     ]
-    return cases, [note for note in runs.notes if note.startswith("Left out")]
+    missing = runs.missing_frames.notes("the congestion, the level of service and the waits at doors")
+    return cases, [*(note for note in runs.notes if note.startswith("Left out")), *missing]
 
 
 def _look_at(run: Run, order: int) -> _Seen:
     if run.path is None or run.census is None:
         raise InputError("it is a recording, and a report needs the results of `run`; `analyze` reads both")
-    travels, queued = bool(groups_with_a_place(run).any()), int(run.census["queued"].max())
+    travels, queued = (
+        bool(groups_with_a_place(run).any()),
+        run.ending.most_queued if run.ending else int(run.census["queued"].max()),
+    )
     serves = bool(
         run.doors or any(one.servers for one in run.targets) or (run.building and run.building.lifts)
     )

@@ -47,11 +47,21 @@ def _case(findings: Findings, case: Case, titled: bool, first: Provenance | None
     yield from _drawings(findings, replace(run, name=case.label))
     if first is not None:
         yield paragraph("Beside the first case:", class_="lead-in")
-        yield bullets(own.changes_since(first, ignoring=("name", "seed", "output")) or ["the same set-up"])
+        yield bullets(own.changes_since(first, ignoring=("seed", "output")) or ["the same set-up"])
     yield paragraph(f"{_size(run)}A run lasts at most {run.scenario.get('duration', math.nan):g} s.")
     header = ["Group", "Starts", "Heads for", "Motivation"]
     header += ["People", "Free speed (m/s)", "Radius (m)", "Delay (s)"]
     yield from _limited(header, list(wording.groups(run)), "group", text_columns=4)
+    if profiles := list(wording.profiles(run)):
+        header = [
+            "Kind of people",
+            "Never take",
+            "Free speed (m/s)",
+            "Up stairs",
+            "Down stairs",
+            "Radius (m)",
+        ]
+        yield from _limited(header, profiles, "profile", text_columns=2)
     yield from _limited(["Place", "Is"], list(wording.places(run)), "place", text_columns=2)
 
 

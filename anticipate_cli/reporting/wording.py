@@ -11,29 +11,58 @@ from anticipate_cli.building import Building, Flight, Lift
 from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.results.run import Run
 from anticipate_cli.scenario.faults import shortened
-from anticipate_cli.scenario.language.profiles import Profile, parts_of
+from anticipate_cli.scenario.language.distribution import Distribution
+from anticipate_cli.scenario.language.profiles import Part
+from anticipate_cli.scenario.load import scenario_from_dict
 from anticipate_cli.scene import Door
 
 MOST_NAMES = 3
 
 
 def groups(run: Run) -> Iterator[list[str]]:
-    """Rows of name, start, journey, motivation, number, speed, radius and delay."""
+    """Rows of name, start, journey, motivation, number, speed, radius and delay, as they were given."""
     due = due_by_group(run)
-    for index, group in enumerate(run.scenario.get("agents", ())):
-        people = run.agents[run.agents["group"] == index]
-        traits = [
-            _value(group.get(key), people[column]) for key, column in (("speed", "v0"), ("radius", "radius"))
-        ]
+    for index, (group, parts) in enumerate(zip(run.scenario["agents"], _parts_by_group(run), strict=True)):
+        speed, radius = (
+            values.pop() if len(values := {_trait(part, key) for part in parts}) == 1 else "by profile"
+            for key in ("speed", "radius")
+        )
+        motivation = ", ".join(dict.fromkeys(part.profile.motivation or "normal" for part in parts))
         start = _start(group) + _on(run, run.group_levels[index] if run.group_levels else 0)
         yield [
             run.group_names[index] + _profile(group.get("profile")),
             start + f", in parties of {group.get('party_size')}" * (group.get("party_size", 1) > 1),
             "never move" if group.get("static") else shortened(_journey(group), 300),
-            "" if group.get("static") else _motivation(group, run.scenario.get("profiles") or {}),
-            number(len(people) + due[index], 0),
-            *(["", traits[1], ""] if group.get("static") else [*traits, _value(group.get("delay", 0))]),
+            "" if group.get("static") else motivation,
+            number(np.count_nonzero(run.agents["group"] == index) + due[index], 0),
+            *(["", radius, ""] if group.get("static") else [speed, radius, _value(group.get("delay", 0))]),
         ]
+
+
+def profiles(run: Run) -> Iterator[list[str]]:
+    """Rows of name, what they never take, speed, speeds up and down stairs, and radius.
+
+    There is one for each kind of people that the row of their group does not describe in full.
+    """
+    rows: dict[tuple[str, ...], None] = {}
+    for group_name, parts in zip(run.group_names, _parts_by_group(run), strict=True):
+        for part in parts:
+            avoided = " or ".join(key for key in ("stairs", "lifts") if getattr(part.profile, key) is False)
+            if len(parts) > 1 or avoided or part.profile.given("stairs_up", "stairs_down"):
+                traits = (_trait(part, key) for key in ("speed", "stairs_up", "stairs_down", "radius"))
+                rows[f"{group_name}{_profile(part.name)}", avoided, *traits] = None
+    return map(list, rows)
+
+
+def _parts_by_group(run: Run) -> list[list[Part]]:
+    scenario = scenario_from_dict(run.scenario)
+    return [scenario.parts(group) for group in scenario.agents]
+
+
+def _trait(part: Part, key: str) -> str:
+    if (given := getattr(part.profile, key)) is None:
+        return "as recorded" if key == "speed" else "from the free speed"
+    return _value(given.model_dump(exclude_none=True) if isinstance(given, Distribution) else given)
 
 
 def places(run: Run) -> Iterator[list[str]]:
@@ -61,17 +90,6 @@ def _profile(given: Any) -> str:
     return f" ({given})" if given else ""
 
 
-def _motivation(group: Mapping[str, Any], profiles: Mapping[str, Any]) -> str:
-    """The group's own motivation, or else each one that its profiles give."""
-    if own := group.get("motivation") or (not group.get("profile") and "normal"):
-        return str(own)
-    defined = {
-        name: Profile.model_construct(motivation=keys.get("motivation")) for name, keys in profiles.items()
-    }
-    parts = parts_of(group["profile"], defined)
-    return ", ".join(dict.fromkeys(part.profile.motivation or "normal" for part in parts))
-
-
 def _start(group: Mapping[str, Any]) -> str:
     since = f"from {group.get('start') or 0:g} s"
     if group.get("rate"):
@@ -85,6 +103,8 @@ def _start(group: Mapping[str, Any]) -> str:
             if times[1:]
             else f"at {times[0]:g} s"
         )
+    if group.get("density") is not None:
+        return f"at random, {group['density']:g} per m²"
     return (
         "as recorded" if group.get("recording") else "at random" if group.get("region") else "at set places"
     )
@@ -118,20 +138,13 @@ def _stage(given: Any) -> str:
     return "({:g}, {:g})".format(*given["point"]) if given.get("point") else "an area of their own"
 
 
-def _value(given: Any, drawn: np.ndarray | None = None) -> str:
-    """A number or a distribution as it was written; if the scenario leaves it open, what was drawn."""
-    if isinstance(given, dict):
-        is_uniform = given.keys() == {"min", "max"}
-        return (
-            "{min:g} to {max:g}".format(**given)
-            if is_uniform
-            else ", ".join(f"{k} {v:g}" for k, v in given.items())
-        )
-    if given is not None:
+def _value(given: Any) -> str:
+    """A number or a distribution as it was written."""
+    if not isinstance(given, dict):
         return f"{given:g}"
-    if drawn is None or not len(drawn):
-        return "the model's"
-    return f"mean {drawn.mean():.2f}, sd {drawn.std():.2f}" if np.ptp(drawn) else f"{drawn[0]:g}"
+    if given.keys() == {"min", "max"}:
+        return "{min:g} to {max:g}".format(**given)
+    return ", ".join(f"{key} {value:g}" for key, value in given.items())
 
 
 def _places(run: Run) -> Iterator[tuple[str, str]]:
@@ -144,7 +157,7 @@ def _places(run: Run) -> Iterator[tuple[str, str]]:
             closes = [f"closes at {target.closes:g} s"] * math.isfinite(target.closes)
             yield target.name, "; ".join([kind, *servers, *opens, *closes])
     for zone in run.zones:
-        slows = [f"people walk at {zone.speed_factor:.0%} of their speed"] * (zone.speed_factor != 1)
+        slows = [f"people walk at {100 * zone.speed_factor:g}% of their speed"] * (zone.speed_factor != 1)
         avoided = [f"a metre in it counts as {1 + zone.avoid:g} m"] * (zone.avoid > 0)
         yield zone.name, "; ".join(["a zone", *slows, *avoided])
     yield from ((door.name, _door(door)) for door in run.doors)
@@ -172,7 +185,7 @@ def _flight(building: Building, flight: Flight) -> str:
     if kind != "escalator":
         return f"{'stairs' if kind == 'stairs' else 'a ramp'}, {size}"
     what = "an escalator up" if rise > 0 else "an escalator down" if rise < 0 else "a moving walkway"
-    return f"{what}, {size}; {flight.speed:g} m/s; {flight.walking_share:.0%} walk on it"
+    return f"{what}, {size}; {flight.speed:g} m/s; {100 * flight.walking_share:g}% walk on it"
 
 
 def _lift(lift: Lift) -> str:

@@ -25,6 +25,11 @@ VISITS = "visits"
 ROOMS = "rooms"
 PORTALS = "portals"
 PASSAGES = "passages"
+FLIGHT_PASSAGES = "flight_passages"
+WAYPOINTS = "waypoints"
+EXTREMES = "extremes"
+ENDING = "ending"
+LAST_POSITIONS = "last_positions"
 LEVELS = "levels"
 FLIGHTS = "flights"
 LIFTS = "lifts"
@@ -36,13 +41,14 @@ PLAN_LEVELS = "chains/level"
 FLUCTUATIONS = "chains/fluctuations"
 FIELDS = "fields"
 
-GROWING = (TRAJECTORY, CENSUS, PLAN_INDEX, PLAN_IDS, PLAN_XY, PASSAGES)
+GROWING = (TRAJECTORY, CENSUS, PLAN_INDEX, PLAN_IDS, PLAN_XY, PASSAGES, FLIGHT_PASSAGES, WAYPOINTS)
 """The tables that rows are appended to. A checkpoint stores their lengths. `PLAN_LEVELS` grows with
 `PLAN_IDS`."""
 
 _TEXT = h5py.string_dtype()
 CENSUS_ROW = np.dtype([(name, "i4") for name in ("frame", *Census._fields)])
 TOTALS_ROW = np.dtype([("cuts", "i8"), ("held_steps", "i8"), ("replans", "i8"), ("worst_overlap", "f8")])
+ENDING_ROW = np.dtype([("time", "f8"), ("present", "i4"), ("queued", "i4"), ("most_queued", "i4")])
 PLAN_INDEX_ROW = np.dtype([("time", "f8"), ("start", "i8"), ("stop", "i8")])
 GROUP_ROW = np.dtype([("name", _TEXT), ("static", "?"), ("travellers", "i4"), ("level", "i4")])
 TARGET_ROW = np.dtype(

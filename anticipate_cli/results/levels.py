@@ -56,19 +56,10 @@ def openings(building: Building, surface: int) -> tuple[Line, ...]:
 
 def last_rows(run: Run) -> np.ndarray:
     """For each of `run.agents`, their last row of the trajectory; -1 if there is none."""
-    return _greatest(np.arange(len(run.trajectory)), run.trajectory["id"], run.agents["id"])
-
-
-def last_frames(rows: np.ndarray, ids: np.ndarray) -> np.ndarray:
-    """The last frame among these rows of a trajectory for each of these rising ids; -1 if they have none."""
-    return _greatest(rows["frame"], rows["id"], ids)
-
-
-def _greatest(values: np.ndarray, owners: np.ndarray, ids: np.ndarray) -> np.ndarray:
-    known = np.isin(owners, ids)
-    greatest = np.full(len(ids), -1, values.dtype)
-    np.maximum.at(greatest, np.searchsorted(ids, owners[known]), values[known])
-    return greatest
+    ids, owners = run.agents["id"], run.trajectory["id"]
+    known, last = np.flatnonzero(np.isin(owners, ids)), np.full(len(ids), -1)
+    np.maximum.at(last, np.searchsorted(ids, owners[known]), known)
+    return last
 
 
 def on_surface(run: Run, surface: int) -> Run:
@@ -83,7 +74,7 @@ def on_surface(run: Run, surface: int) -> Run:
     return replace(
         run,
         trajectory=rows.astype(TRAJECTORY_ROW),
-        agents=_agents_on(run, rows, target_index),
+        agents=_agents_on(run, surface, target_index),
         floor=own.area,
         targets=targets,
         zones=_placed_on(run.zones, surface)[0],
@@ -110,13 +101,20 @@ def _placed_on(things: Sequence[Placed], surface: int) -> tuple[tuple[Placed, ..
     return tuple(replace(things[old], level=0) for old in kept.tolist()), index
 
 
-def _agents_on(run: Run, rows: np.ndarray, target_index: np.ndarray) -> np.ndarray:
-    agents = run.agents[np.isin(run.agents["id"], rows["id"])]
+def stay_on(run: Run, *, last: bool) -> np.ndarray:
+    """For each of the agents of one surface of a building, their first or their last stay there."""
+    assert run.part_of is not None
+    stays = run.whole.stays[run.whole.stays["level"] == run.part_of.surface]
+    return stays[np.searchsorted(stays["id"], run.agents["id"], "right" if last else "left") - last]
+
+
+def _agents_on(run: Run, surface: int, target_index: np.ndarray) -> np.ndarray:
+    stays = run.stays[run.stays["level"] == surface]
+    agents = run.agents[np.isin(run.agents["id"], stays["id"])]
     for column in ("target", "sealed_target"):
         agents[column] = target_index[agents[column]]
-    if (np.isfinite(agents["t_stuck"]) | np.isfinite(agents["t_no_route"])).any():
-        moved_on = last_frames(rows, agents["id"]) < last_frames(run.trajectory, agents["id"])
-        agents["t_stuck"][moved_on] = agents["t_no_route"][moved_on] = np.nan
+    moved_on = ~np.isin(agents["id"], stays["id"][np.isnan(stays["until"])])
+    agents["t_stuck"][moved_on] = agents["t_no_route"][moved_on] = np.nan
     return agents
 
 

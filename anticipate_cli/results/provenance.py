@@ -1,8 +1,10 @@
 """What a run was made from: enough to tell whether two runs are the same one."""
 
+import hashlib
 import json
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import yaml
@@ -19,6 +21,23 @@ class Provenance:
     inputs: dict[str, str]
     """The SHA-256 of each file that the scenario reads, by name."""
     settings: dict[str, Any]
+    stored_identity: str = ""
+    """From `scenario.identity`. Files of releases 0.1 and 0.2 lack it."""
+
+    @cached_property
+    def identity(self) -> str:
+        """Equal for the runs of one case: those that would be the same if they had the same seed."""
+        if self.stored_identity:
+            return self.stored_identity
+        data = self.scenario_data() | {"name": None, "seed": None}
+        return hashlib.sha256(repr([self.producer, data, list(self.inputs.values())]).encode()).hexdigest()
+
+    def is_same_run(self, other: "Provenance") -> bool:
+        """Whether the two have the same identity and the same seed."""
+        return self.identity == other.identity and (
+            self.scenario == other.scenario
+            or self.scenario_data().get("seed") == other.scenario_data().get("seed")
+        )
 
     def attributes(self) -> dict[str, str]:
         return {
@@ -26,6 +45,7 @@ class Provenance:
             "scenario": self.scenario,
             "inputs": json.dumps(self.inputs),
             "settings": json.dumps(self.settings, default=_plain),
+            "identity": self.stored_identity,
         }
 
     @classmethod
@@ -35,20 +55,27 @@ class Provenance:
             str(attributes["scenario"]),
             dict(json.loads(attributes["inputs"])),
             dict(json.loads(attributes["settings"])),
+            str(attributes.get("identity", "")),
         )
 
     def scenario_data(self) -> dict[str, Any]:
         return dict(yaml.load(self.scenario, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
 
     def changes_since(self, earlier: "Provenance", ignoring: Collection[str] = ()) -> list[str]:
-        """One line for each difference that can change the result, but for the top-level keys `ignoring`."""
+        """One line for each difference, but for the name and the top-level keys `ignoring`."""
+        ignoring = ("name", *ignoring)
         changes: list[str] = []
         if self.scenario != earlier.scenario:
-            old, new = (made.scenario_data() | dict.fromkeys(ignoring) for made in (earlier, self))
+            old, new = (
+                {key: value for key, value in made.scenario_data().items() if key not in ignoring}
+                for made in (earlier, self)
+            )
             changes += _differences(old, new, "")
         for name, digest in self.inputs.items():
             if earlier.inputs.get(name, digest) != digest:
                 changes.append(f"{name}: the file's contents have changed")
+        changes += [f"{name}: is now read" for name in self.inputs if name not in earlier.inputs]
+        changes += [f"{name}: is no longer read" for name in earlier.inputs if name not in self.inputs]
         if self.producer != earlier.producer:
             changes.append(f"program: was {earlier.producer}, now {self.producer}")
         if len(changes) > MOST_DIFFERENCES:
@@ -64,6 +91,9 @@ def _differences(old: Any, new: Any, key: str) -> Iterator[str]:
     ):
         old, new = dict(enumerate(old)), dict(enumerate(new))
     if isinstance(old, dict) and isinstance(new, dict):
+        was, now = ([str(part) for part in one if part in old and part in new] for one in (old, new))
+        if was != now:
+            yield f"{key}: the order was {_brief(', '.join(was))}, and is now {_brief(', '.join(now))}"
         for part in old | new:
             inner = f"{key}.{part}" if key else str(part)
             yield from _differences(old.get(part, _ABSENT), new.get(part, _ABSENT), inner)

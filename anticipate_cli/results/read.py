@@ -8,7 +8,17 @@ import h5py
 import numpy as np
 import shapely
 
-from anticipate_cli.records import DOOR_SWITCH, PASSAGE, VISIT, Fluctuations, Totals
+from anticipate_cli.arguments import path_of
+from anticipate_cli.records import (
+    DOOR_SWITCH,
+    EXTREMES,
+    PASSAGE,
+    VISIT,
+    WAYPOINT,
+    Ending,
+    Fluctuations,
+    Totals,
+)
 from anticipate_cli.results import geometry, layout
 from anticipate_cli.results.building import read_building
 from anticipate_cli.results.destination import Destination
@@ -30,7 +40,7 @@ from anticipate_cli.scene import Door
 
 def locate(path: str | Path) -> Path:
     """The file itself or, if its run has not finished, the partial result."""
-    path = Path(path)
+    path = path_of("a run", path)
     if not path.exists() and (partial := Destination(path).partial).exists():
         return partial
     return path
@@ -57,6 +67,7 @@ def read_run(path: str | Path) -> Run:
         if not 0 < fps < math.inf:
             raise ValueError(f"its frame rate is {fps}")
         path, building = path.absolute(), read_building(file)
+        ending = _added_table(file, layout.ENDING, layout.ENDING_ROW)
         return Run(
             name=path.stem,
             path=path,
@@ -88,6 +99,13 @@ def read_run(path: str | Path) -> Run:
             door_switches=_added_table(file, layout.DOOR_SWITCHES, DOOR_SWITCH),
             network=read_network(file),
             passages=_added_table(file, layout.PASSAGES, PASSAGE),
+            flight_passages=_added_table(file, layout.FLIGHT_PASSAGES, PASSAGE),
+            waypoints=np.concatenate(
+                [_added_table(file, name, WAYPOINT) for name in (layout.WAYPOINTS, layout.LAST_POSITIONS)]
+            ),
+            extremes=_added_table(file, layout.EXTREMES, EXTREMES),
+            ending=Ending(*ending[0].tolist()) if len(ending) else None,
+            provenance=provenance,
             building=building,
             group_levels=tuple(groups["level"].tolist()) if building else (),
         )

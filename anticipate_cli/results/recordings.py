@@ -1,6 +1,7 @@
 """Recorded experiments and other simulators' trajectories, read as runs."""
 
 import math
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.arguments import refusal
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.read import read_run
 from anticipate_cli.results.recording_sqlite import is_sqlite, read_sqlite
@@ -35,7 +37,9 @@ def read_any(path: str | Path, unit: str | None = None, fps: float | None = None
         The trajectories in metres, with whatever else the file holds.
     """
     path = Path(path)
-    unit = unit.lower() if unit else None
+    unit = str(unit).lower() if unit else None
+    if fps is not None and (isinstance(fps, bool) or not isinstance(fps, Real)):
+        raise refusal("fps", "a number", fps)
     if unit is not None and unit not in METRES_PER:
         raise InputError(f"--unit must be m, cm or mm, not {unit!r}")
     if not path.is_file():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,19 @@ from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
 from anticipate_cli.network.rooms import Network
-from anticipate_cli.records import DOOR_SWITCH, PASSAGE, VISIT, Fields, Fluctuations, Plans, Totals
+from anticipate_cli.records import (
+    DOOR_SWITCH,
+    EXTREMES,
+    PASSAGE,
+    VISIT,
+    WAYPOINT,
+    Ending,
+    Fields,
+    Fluctuations,
+    Plans,
+    Totals,
+)
+from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.scene import Door, Target, Zone
 
 TRAJECTORY_ROW = np.dtype([("id", "i4"), ("frame", "i4"), ("x", "f8"), ("y", "f8")])
@@ -35,6 +48,8 @@ AGENT_ROW = np.dtype(
         ("stairs_down", "f8"),
     ]
 )
+STAY_ROW = np.dtype([("id", "i4"), ("level", "i4"), ("since", "f8"), ("until", "f8")])
+"""Someone's time on one surface. `until` is when they are on the next, or NaN if they go onto no other."""
 VERDICT_COLUMNS = ("t_stuck", "t_no_route", "sealed_target")
 """Who was stuck or had no route when the run ended; see `records.Ledger`. Files of release 0.1 lack them."""
 STAIR_COLUMNS = ("stairs_up", "stairs_down")
@@ -99,6 +114,17 @@ class Run:
     """The rooms and portals of the whole floor. None if the file has none, and so no `passages` either."""
     passages: np.ndarray = field(default_factory=lambda: np.zeros(0, PASSAGE))
     """Rows of `records.PASSAGE` in order of time: every crossing of a portal, in whatever frame."""
+    flight_passages: np.ndarray = field(default_factory=lambda: np.zeros(0, PASSAGE))
+    """The same for the middle of each flight. `portal` is here an index into the building's flights."""
+    waypoints: np.ndarray = field(default_factory=lambda: np.zeros(0, WAYPOINT))
+    """Rows of `records.WAYPOINT` in order of time, and last one for each person who is present at the end.
+    Files of releases 0.1 and 0.2 have none."""
+    extremes: np.ndarray = field(default_factory=lambda: np.zeros(0, EXTREMES))
+    """A row of `records.EXTREMES` for each surface. Files of releases 0.1 and 0.2 have none."""
+    ending: Ending | None = None
+    """The last step of the run, or of its last save. Files of releases 0.1 and 0.2 lack it."""
+    provenance: Provenance | None = None
+    """What a result was made from."""
 
     def __repr__(self) -> str:
         return f"<Run {self.name!r}: people {len(self.agents):,}, positions {len(self.trajectory):,}>"
@@ -107,6 +133,30 @@ class Run:
     def whole(self) -> "Run":
         """The run that this is one level of, or else the run itself."""
         return self.part_of.run if self.part_of else self
+
+    @property
+    def is_thinned(self) -> bool:
+        """Whether `output.interval` has left out the frames of some steps."""
+        dt = self.scenario.get("model", {}).get("dt")
+        return dt is not None and round(1 / (self.fps * dt)) > 1
+
+    @cached_property
+    def stays(self) -> np.ndarray:
+        """In a building, rows of `STAY_ROW`, person by person and in order of time."""
+        points, time = self.waypoints, self.waypoints["time"]
+        if not len(points):
+            points, time = self.trajectory, self.trajectory["frame"] / self.fps
+        order = np.argsort(points["id"], kind="stable")
+        ids, level = points["id"][order], points["level"][order]
+        firsts = order[(np.diff(ids, prepend=-1) != 0) | (np.diff(level, prepend=-1) != 0)]
+        stays = np.zeros(len(firsts), STAY_ROW)
+        stays["id"], stays["level"], stays["since"] = (
+            points["id"][firsts],
+            points["level"][firsts],
+            time[firsts],
+        )
+        stays["until"] = np.where(np.diff(stays["id"], append=-1) == 0, np.roll(stays["since"], -1), np.nan)
+        return stays
 
     @property
     def level_names(self) -> tuple[str, ...]:

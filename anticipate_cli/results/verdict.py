@@ -1,4 +1,4 @@
-"""How a run ended: who arrived, and why the others did not. Only the last frame of the file is read."""
+"""How a run ended: who arrived, and why the others did not. The trajectories are not read."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -123,7 +123,9 @@ def _stuck_places(file: h5py.File, stuck: np.ndarray, names: list[str]) -> list[
 
 
 def _last_frame(file: h5py.File) -> np.ndarray:
-    """Its rows, by rising id."""
+    """The rows of those who are present at the end, by rising id. Earlier releases kept only the frames."""
+    if len(file.get(layout.ENDING, ())):
+        return read_table(file[layout.LAST_POSITIONS])
     trajectory = file[layout.TRAJECTORY]
     return trajectory[len(trajectory) - int(file[layout.CENSUS][-1]["present"]) :]
 

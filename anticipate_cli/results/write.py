@@ -10,9 +10,12 @@ import shapely
 
 from anticipate_cli.records import (
     DOOR_SWITCH,
+    EXTREMES,
     PASSAGE,
     VISIT,
+    WAYPOINT,
     Census,
+    Ending,
     Fields,
     Fluctuations,
     Frame,
@@ -76,10 +79,12 @@ class ResultWriter:
         self._add(layout.TRAJECTORY, rows)
         self._add(layout.CENSUS, np.array([(number, *census)], layout.CENSUS_ROW))
 
-    def add_passages(self, passages: np.ndarray) -> None:
-        """Rows of `records.PASSAGE`."""
-        if len(passages):
-            self._add(layout.PASSAGES, passages)
+    def add_events(self, passages: np.ndarray, flight_passages: np.ndarray, waypoints: np.ndarray) -> None:
+        """What happened in one step: rows of `records.PASSAGE` twice, and of `records.WAYPOINT`."""
+        names = layout.PASSAGES, layout.FLIGHT_PASSAGES, layout.WAYPOINTS
+        for name, rows in zip(names, (passages, flight_passages, waypoints), strict=True):
+            if len(rows):
+                self._add(name, rows)
 
     def add_plans(self, plans: Plans) -> None:
         start, self._plan_rows = self._plan_rows, self._plan_rows + len(plans.ids)
@@ -104,6 +109,16 @@ class ResultWriter:
         """Replace both tables for the next commit. A visit's row is filled in long after it was added."""
         self._put(self._file[layout.VISITS], 0, visits)
         self._put(self._file[layout.DOOR_SWITCHES], 0, door_switches)
+
+    def put_ending(self, ending: Ending, positions: np.ndarray, extremes: np.ndarray) -> None:
+        """Replace the state at the latest step for the next commit.
+
+        `positions` has a `records.WAYPOINT` for each person who is present, and `extremes` a
+        `records.EXTREMES` for each surface.
+        """
+        self._put(self._file[layout.ENDING], 0, np.array([ending], layout.ENDING_ROW))
+        self._put(self._file[layout.LAST_POSITIONS], 0, positions)
+        self._put(self._file[layout.EXTREMES], 0, extremes)
 
     def commit(self, ledger: Ledger, totals: Totals, *, complete: bool = False) -> TableLengths:
         for name, blocks in self._pending.items():
@@ -155,6 +170,11 @@ class ResultWriter:
             (layout.PLAN_XY, np.dtype("f8"), chain),
             *([(layout.PLAN_LEVELS, np.dtype("i2"), chain[:1])] if self._scene.building else []),
             (layout.PASSAGES, PASSAGE, ()),
+            (layout.FLIGHT_PASSAGES, PASSAGE, ()),
+            (layout.WAYPOINTS, WAYPOINT, ()),
+            (layout.ENDING, layout.ENDING_ROW, ()),
+            (layout.LAST_POSITIONS, WAYPOINT, ()),
+            (layout.EXTREMES, EXTREMES, ()),
             (layout.VISITS, VISIT, ()),
             (layout.DOOR_SWITCHES, DOOR_SWITCH, ()),
         ):

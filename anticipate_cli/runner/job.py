@@ -1,12 +1,12 @@
 """A run ready to start. It names no file, so it can be sent to another machine."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.scenario.build import build_with_notes
+from anticipate_cli.scenario.identity import digests_by_name, identity_of, read_inputs
 from anticipate_cli.scenario.load import Scenario
 from anticipate_cli.scene import Scene
 from anticipate_cli.version import __version__
@@ -64,13 +64,10 @@ def prepare_job(scenario: Scenario, settings: Mapping[str, Any] | None = None) -
 
 def provenance_of(scenario: Scenario, settings: Mapping[str, Any] | None = None) -> Provenance:
     """What a result of this scenario is made from, including a digest of each file that it reads."""
-    inputs: dict[str, str] = {}
-    for path in scenario.input_files():
-        name = path.name if path.name not in inputs else f"{path.name} ({len(inputs) + 1})"
-        with path.open("rb") as file:
-            inputs[name] = hashlib.file_digest(file, "sha256").hexdigest()
+    inputs = read_inputs(scenario)
     recorded = scenario.settings if settings is None else settings
-    return Provenance(PRODUCER, scenario.resolved_yaml(), inputs, dict(recorded))
+    identity = identity_of(scenario, inputs, PRODUCER)
+    return Provenance(PRODUCER, scenario.resolved_yaml(), digests_by_name(inputs), dict(recorded), identity)
 
 
 def _sampling(scenario: Scenario, scene: Scene) -> Sampling:

@@ -32,7 +32,7 @@ class Recorder:
         simulation, sampling, step = self._simulation, self._sampling, self._simulation.steps
         if step % sampling.frames == 0:
             self._writer.add_frame(step // sampling.frames, simulation.frame(), simulation.census())
-        self._writer.add_passages(simulation.passages())
+        self._writer.add_events(simulation.passages(), simulation.flight_passages(), simulation.waypoints())
         if sampling.wants_plans(step):
             self._writer.add_plans(simulation.plans())
         for fields in simulation.fields() if sampling.wants_fields(step) else ():
@@ -45,6 +45,7 @@ class Recorder:
     def commit(self, *, complete: bool = False) -> TableLengths:
         simulation = self._simulation
         self._writer.put_logs(simulation.visits(), simulation.door_switches())
+        self._writer.put_ending(simulation.ending(), simulation.last_positions(), simulation.extremes())
         return self._writer.commit(simulation.ledger(), simulation.totals(), complete=complete)
 
     def save(self) -> None:

@@ -58,8 +58,8 @@ def _require_same_run(path: Path, provenance: Provenance) -> bool:
             "give the same run.\nIt can still be plotted and analysed. Resume it with the release that made "
             "it, or run without --resume to start again; the file is then kept under a numbered name."
         )
-    if changes := provenance.changes_since(earlier):
-        listed = "".join(f"\n  {change}" for change in changes)
+    if not provenance.is_same_run(earlier):
+        listed = "".join(f"\n  {change}" for change in provenance.changes_since(earlier))
         raise InputError(
             f"cannot resume {path}: the scenario has changed{listed}\n"
             "Undo the change, or run without --resume to start again."

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from tqdm import tqdm
 
+from anticipate_cli.arguments import path_of, thread_count, truth
 from anticipate_cli.files import OUTPUTS, file_name
 from anticipate_cli.results.checkpoint import Checkpoint
 from anticipate_cli.results.destination import Destination
@@ -50,7 +51,9 @@ def run_scenario(
     Returns:
         The closing summary, whose `path` is the result file.
     """
-    path = OUTPUTS / f"{file_name(scenario.name)}.h5" if output is None else Path(output)
+    path = OUTPUTS / f"{file_name(scenario.name)}.h5" if output is None else path_of("output", output)
+    threads, quiet = thread_count(threads), truth("quiet", quiet)
+    force, resume = truth("force", force), truth("resume", resume)
     job = prepare_job(scenario, settings)
     return run_job(job, path, threads=threads, force=force, resume=resume, quiet=quiet)
 

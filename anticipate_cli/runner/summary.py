@@ -4,7 +4,7 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
-from anticipate_cli.records import Totals
+from anticipate_cli.records import Ending, Totals
 from anticipate_cli.results import layout
 from anticipate_cli.results.opening import open_result
 from anticipate_cli.results.verdict import Verdict, read_verdict
@@ -76,7 +76,7 @@ def picture_command(path: Path) -> str:
 def summarize(job: Job, path: Path, real_time_factor: float | None, earlier: Path | None) -> Summary:
     """Read the figures back from the file, so that they are those of the result."""
     with open_result(path) as file:
-        census = file[layout.CENSUS][-1]
+        ending = Ending(*file[layout.ENDING][0].tolist())
         totals = Totals(*file[layout.TOTALS][0].tolist())
     verdict = read_verdict(path)
     assert verdict is not None  # this release wrote the file
@@ -86,8 +86,8 @@ def summarize(job: Job, path: Path, real_time_factor: float | None, earlier: Pat
         path=path,
         people=len(job.scene.people),
         verdict=verdict,
-        queued=int(census["queued"]),
-        simulated=int(census["frame"]) / job.fps,
+        queued=ending.queued,
+        simulated=ending.time,
         totals=totals,
         real_time_factor=real_time_factor,
         earlier=earlier,

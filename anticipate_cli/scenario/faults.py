@@ -1,6 +1,7 @@
 """Errors and notes that know which key caused them, where it was written, and their place on the floor."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
@@ -147,8 +148,16 @@ def counted(count: SupportsInt, one: str, many: str = "") -> str:
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """A sentence that offers the nearest choice, or else all of them."""
-    by_fold = {choice.casefold(): choice for choice in choices}
-    if close := difflib.get_close_matches(word.casefold()[:100], by_fold, n=1):
+    """A sentence that offers the choice of which the word may be a misspelling, or else all of them."""
+    by_fold, word = {choice.casefold(): choice for choice in choices}, word.casefold()[:100]
+    if close := difflib.get_close_matches(
+        word, [one for one in by_fold if not _are_siblings(word, one)], 1, 0.7
+    ):
         return f"Did you mean {by_fold[close[0]]!r}?"
     return f"Choose from: {shortened(', '.join(by_fold.values()), 500)}." if by_fold else "There are none."
+
+
+def _are_siblings(one: str, other: str) -> bool:
+    """Whether both names hold numbers, and different ones. `exit-4` is no misspelling of `exit-5`."""
+    numbers = [re.findall(r"0*(\d+)", name) for name in (one, other)]
+    return all(numbers) and numbers[0] != numbers[1]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from anticipate_cli.arguments import refusal
 from anticipate_cli.errors import InputError
 from anticipate_cli.scenario.bundled import bundled_scenarios
 from anticipate_cli.scenario.faults import Key, Origin, suggestion
@@ -37,9 +38,14 @@ def load_scenario(
     Raises:
         InputError: Names the file, the line and the key of the first fault.
     """
-    settings = dict(settings or {}) | ({} if seed is None else {"seed": seed})
+    try:
+        settings = dict(settings or {}) | ({} if seed is None else {"seed": seed})
+    except (TypeError, ValueError):
+        raise refusal("settings", 'values by their keys, such as {"model.T_ant": 6}', settings) from None
     if isinstance(source, Mapping):
         return _validated(plain_copy(source), Path(), Origin(), settings)
+    if not isinstance(source, str | os.PathLike):
+        raise refusal("a scenario", "a path, a bundled name or a mapping", source)
     path = find_scenario(source)
     data, origin = read_yaml(path)
     if not isinstance(data, dict):

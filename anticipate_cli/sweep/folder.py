@@ -45,7 +45,7 @@ def _is_run_of(task: Task, path: Path, *, complete: bool = True) -> bool:
         earlier, is_complete = read_provenance(path)
     except InputError:  # missing or damaged
         return False
-    return (is_complete or not complete) and not provenance_of(task.scenario).changes_since(earlier)
+    return (is_complete or not complete) and provenance_of(task.scenario).is_same_run(earlier)
 
 
 def _free_place(folder: Path, task: Task) -> Destination:

@@ -1,18 +1,20 @@
 """A sweep from its file to a folder of results."""
 
+import signal
 import sys
-from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from anticipate_cli.errors import InputError
+from anticipate_cli.arguments import truth, whole_number
 from anticipate_cli.files import OUTPUTS, file_name
 from anticipate_cli.results.destination import exclusively
 from anticipate_cli.runner.compiling import announce_compiling
+from anticipate_cli.signals import Interrupted
 from anticipate_cli.sweep.cluster import run_on_cluster
 from anticipate_cli.sweep.folder import EARLIER, UNFINISHED, clear_for
 from anticipate_cli.sweep.load import load_sweep
@@ -30,8 +32,9 @@ class Execution:
     quiet: bool = False
 
     def __post_init__(self) -> None:
-        if self.workers is not None and self.workers < 1:
-            raise InputError(f"a sweep needs at least one worker, not {self.workers}")
+        truth("quiet", self.quiet)
+        if self.workers is not None:
+            whole_number("workers", self.workers, 1)
 
     def say(self, message: object) -> None:
         if not self.quiet:
@@ -80,9 +83,8 @@ def run_tasks(title: str, tasks: Sequence[Task], folder: Path, execution: Execut
         failed, skipped = {}, len(tasks) - len(missing)
         if missing:
             outcomes = _start(missing, unfinished, execution)
-            with tqdm(
-                desc=title, total=len(tasks), initial=skipped, unit="run", disable=execution.quiet
-            ) as bar:
+            bar = tqdm(desc=title, total=len(tasks), initial=skipped, unit="run", disable=execution.quiet)
+            with bar, _saying_how_to_go_on(folder):
                 failed = _gather(outcomes, folder, bar)
         with suppress(OSError):  # not empty while a run can be resumed
             unfinished.rmdir()
@@ -100,6 +102,15 @@ def say_summary(summary: SweepSummary, execution: Execution) -> None:
         execution.say(
             f"{summary.folder} also holds {len(others)} from outside this sweep, such as {min(others).name}."
         )
+
+
+@contextmanager
+def _saying_how_to_go_on(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as stop:
+        message = f"Stopped. The finished runs are in {folder}, and the same command goes on with the others."
+        raise Interrupted(message, getattr(stop, "signal_number", signal.SIGINT)) from None
 
 
 def _start(tasks: Sequence[Task], unfinished: Path, execution: Execution) -> Generator[Outcome, None, None]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from anticipate_cli.analysis.centile import Centile, centile, samples_needed
 from anticipate_cli.errors import InputError
+from anticipate_cli.results.read import read_provenance
 from anticipate_cli.results.verdict import read_verdict
 from anticipate_cli.runner.job import prepare_job
 from anticipate_cli.scenario.load import Scenario
@@ -90,11 +91,18 @@ def run_seeds(
         execution.say(f"Note: {note}")
     batches: list[SweepSummary] = []
     times: dict[Path, float | None] = {}
+    identities: set[str] = set()
 
     def run_up_to(count: int) -> Centile | None:
         copies = (scenario.model_copy(update={"seed": seed}) for seed in range(count))
         tasks = [Task(f"seed={copy.seed}.h5", copy, dict(scenario.settings)) for copy in copies]
         batches.append(run_tasks(scenario.name, tasks, folder, execution))
+        identities.update(read_provenance(path)[0].identity for path in batches[-1].paths)
+        if len(identities) > 1:
+            raise InputError(
+                "a file that the scenario reads has changed while the seeds ran; the same command "
+                "repeats the runs that are out of date"
+            )
         times.update({path: _clearing_time(path) for path in batches[-1].paths if path not in times})
         known = [time for time in times.values() if time is not None]
         found = centile(known) if len(known) == count else None

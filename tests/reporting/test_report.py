@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 from scipy import stats
 
 import anticipate_cli
+from anticipate_cli.reporting import wording
 from anticipate_cli.reporting.comparison import comparisons, difference
 from anticipate_cli.reporting.findings import gather
 from anticipate_cli.reporting.numbers import duration
@@ -135,3 +136,16 @@ def test_a_difference_has_welch_s_interval():
 
 def test_a_long_time_is_also_given_in_minutes():
     assert [duration(time) for time in (43.61, 399.7)] == ["43.6 s", "400 s (6:40 min)"]
+
+
+def test_the_assumptions_are_those_that_were_given_and_not_those_that_were_drawn(tmp_path):
+    data = hall("hall", None, duration=0.2) | {"profiles": {"adult": {"speed": {"mean": 1.19, "sd": 0.2}}}}
+    few = data["agents"][0] | {"name": "few", "count": 2, "region": {"rectangle": [0, 0, 5, 2]}}
+    data["agents"] = [few | {"profile": "adult"}, few | {"profile": {"adult": 0.5, "wheelchair": 0.5}}]
+    run = anticipate_cli.run(data, tmp_path / "hall.h5", threads=1, quiet=True)
+    radius = f"{run.scenario['model']['radius']:g}"
+    assert [row[5:7] for row in wording.groups(run)] == [["mean 1.19, sd 0.2", radius], ["by profile"] * 2]
+    assert [[*row[:3], row[-1]] for row in wording.profiles(run)] == [
+        ["few (adult)", "", "mean 1.19, sd 0.2", radius],
+        ["few (wheelchair)", "stairs", "mean 0.69, sd 0.35, min 0.2, max 1.18", "0.35"],
+    ]

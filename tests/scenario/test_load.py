@@ -104,6 +104,8 @@ def test_a_setting_replaces_its_alternative(tmp_path):
             "with --set: agents.1.count: agents is a list, whose items go by index, from 0 to 0",
         ),
         ("agents.count=3", "go by index"),
+        ("agents.0.T_ant=3", "agents.0.T_ant: unknown key. It belongs under `model`. Choose from: name,"),
+        ("model.seed=3", "model.seed: unknown key. It belongs at the top of the file"),
         ("model..dt=1", "is empty"),
         ("duration=[1", "--set duration"),
         ("duration=1,5", "decimal point"),
@@ -172,3 +174,15 @@ def test_the_settings_are_kept_without_the_seed(tmp_path):
     assert load_text(tmp_path, HALL).settings == {}
     with pytest.raises(TypeError):
         scenario.settings["duration"] = 1
+
+
+def test_a_target_that_is_missing_is_no_misspelling_of_its_numbered_neighbour():
+    exits = {f"exit-{number}": {"point": [number, 0]} for number in (4, 5)}
+    data = {"targets": exits, "agents": [{"positions": [[0, 0]], "target": list(exits)}]}
+    removed = load_scenario(data, {"targets.exit-4": None})
+    assert "A setting has removed it. To shut it instead, set targets.exit-4.closes=0." in refusal(
+        build_scene, removed
+    )
+    assert build_scene(load_scenario(data, {"targets.exit-4.closes": 0})).targets[0].closes == 0
+    other = load_scenario(data, {"agents.0.target": "exit-6"})
+    assert "no target 'exit-6'. Choose from: exit-4, exit-5" in refusal(build_scene, other)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from anticipate_cli.analysis.crowding.door_queues import door_waits
-from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, time_span
+from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, recorded_span
 from anticipate_cli.analysis.statistics import mean
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.run import Run
@@ -115,15 +115,17 @@ def _at_lifts(run: Run) -> Iterator[Queue]:
 
 
 def _joined_here(run: Run, visits: np.ndarray) -> np.ndarray:
-    """Whether each visit began on this surface, going by the first frame from then on."""
-    people = int(run.whole.agents["id"].max()) + 1
-    frame = np.ceil((visits["t_join"] - TIME_SLACK) * run.fps).clip(max=run.whole.trajectory["frame"][-1])
-    here = run.trajectory["frame"].astype(int) * people + run.trajectory["id"]
-    return np.isin(frame.astype(int) * people + visits["id"], here)
+    """Whether each visit began on this surface."""
+    assert run.part_of is not None
+    stays, apart = run.whole.stays, recorded_span(run)[1] + visits["t_join"].max(initial=0) + 1
+    # With this many seconds for each person, one sorted array orders the stays of all.
+    when = visits["id"] * apart + visits["t_join"] + TIME_SLACK
+    stay = np.searchsorted(stays["id"] * apart + stays["since"], when) - 1
+    return stays["level"][stay] == run.part_of.surface
 
 
 def _of_visits(run: Run, name: str, kind: str, level: str, visits: np.ndarray) -> Queue:
     joined, called, served, done = (visits[f"t_{event}"] for event in ("join", "called", "served", "done"))
     left = np.fmin(called, done)
-    wait = np.where(np.isnan(left), (time_span(run)[1] - joined).clip(min=0), left - joined)
+    wait = np.where(np.isnan(left), (recorded_span(run)[1] - joined).clip(min=0), left - joined)
     return Queue(name, kind, level, joined, left, wait, np.isfinite(served), served - called, done - served)

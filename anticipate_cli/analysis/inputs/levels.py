@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -81,19 +80,3 @@ def _case_on(case: Case[dict[Surface, Value]], surface: Surface, named: bool) ->
         seeds=[case.seeds[index] for index in kept],
         left_out=len(case.values) - len(kept),
     )
-
-
-def with_steps_across_edges(run: Run) -> Run:
-    """One surface of a building with the position before and after each stay on it. Other runs are unchanged.
-
-    A line on a flight's edge is crossed by steps that have only one end on the surface.
-    """
-    if run.part_of is None or not len(run.trajectory):
-        return run
-    rows, people = run.part_of.run.trajectory, int(run.part_of.run.agents["id"].max()) + 1
-    own = run.trajectory["frame"].astype(int) * people + run.trajectory["id"]
-    wanted = np.setdiff1d(np.r_[own - people, own + people], own)
-    rows = rows[np.isin(rows["frame"], wanted // people) & (rows["level"] != run.part_of.surface)]
-    rows = rows[np.isin(rows["frame"].astype(int) * people + rows["id"], wanted)]
-    both = np.r_[run.trajectory, rows[list(run.trajectory.dtype.names or ())].astype(run.trajectory.dtype)]
-    return replace(run, trajectory=both[np.argsort(both["frame"], kind="stable")])

@@ -45,7 +45,7 @@ def named_lines(run: Run) -> list[CountingLine]:
         for door in whole.doors
     ]
     for flight in whole.building.flights if whole.building else ():
-        x0, y0, x1, y1 = np.mean(flight.edges, axis=0).ravel().tolist()
+        (x0, y0), (x1, y1) = flight.middle
         lines.append(
             CountingLine(
                 (x0, y0, x1, y1), flight.surface, whole.level_names[flight.surface], flight.flow < math.inf

@@ -98,11 +98,22 @@ def tracks_of(run: Run) -> Tracks:
 
 
 def time_span(run: Run, start: float | None = None, end: float | None = None) -> tuple[float, float]:
-    """The part of `start` to `end` that the run covers, s. A level is covered for as long as its building."""
+    """The part of `start` to `end` that the frames cover, s. A level has those of its building."""
     run = run.whole
     if not len(run.trajectory):
         raise InputError("nobody appears in it")
     first, last = (float(frame / run.fps) for frame in run.trajectory["frame"][[0, -1]])
+    return _part_of_span(first, last, start, end)
+
+
+def recorded_span(run: Run, start: float | None = None, end: float | None = None) -> tuple[float, float]:
+    """The same for what the engine records at every step: from the first entry to the last person seen."""
+    if not len(times := run.whole.waypoints["time"]):
+        return time_span(run, start, end)
+    return _part_of_span(float(times[0]), float(times[-1]), start, end)
+
+
+def _part_of_span(first: float, last: float, start: float | None, end: float | None) -> tuple[float, float]:
     since = first if start is None else max(start, first)
     until = last if end is None else min(end, last)
     if until <= since and (start, end) != (None, None):

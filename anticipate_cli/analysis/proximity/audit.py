@@ -8,13 +8,13 @@ import numpy as np
 from anticipate_cli.analysis.inputs.tracks import Steps, Tracks, tracks_of
 from anticipate_cli.analysis.proximity.gaps import body_gap, wall_gap_and_crossings
 from anticipate_cli.analysis.times.free_speeds import belt_velocity
+from anticipate_cli.records import LEAST_FREE_SPEED
 from anticipate_cli.results.run import Run
 
 CLEAN_GAP = -0.05
 TURNING_SPEED = 0.3
 """Turns count between steps faster than this, m/s."""
-LEAST_FREE_SPEED = 0.5
-"""A lower free speed counts as this in `max_over_free_speed`, m/s: even the slowest can step aside."""
+_OF_PLACES = ("body_gap", "wall_gap", "wall_crossings")
 
 
 class Audit(NamedTuple):
@@ -38,15 +38,50 @@ class Audit(NamedTuple):
 
 
 def audit(run: Run) -> Audit:
-    """The least gaps, wall crossings, top speed and mean turn of a run, or of one of its levels."""
+    """The least gaps, wall crossings, top speed and mean turn of a run, or of one of its levels.
+
+    They are measured along every step, apart from the engine. If frames were left out, the line between two
+    frames is no step. Then the frames themselves are measured, and the engine's own record covers the rest.
+    """
     whole = run.whole
     tracks = tracks_of(whole)
-    steps = tracks.steps()
+    found = _along_steps(run, tracks, with_gaps=not run.is_thinned)
+    if not run.is_thinned:
+        return found
+    at_frames = _along_steps(run, _standing_still(tracks), with_gaps=True)
+    found = found._replace(**{name: getattr(at_frames, name) for name in _OF_PLACES})
+    if not len(whole.extremes):
+        overlap = whole.totals.worst_overlap if whole.totals and not run.part_of else 0.0
+        return found._replace(body_gap=_least_gap(found.body_gap, overlap))
+    extremes = whole.extremes[[run.part_of.surface]] if run.part_of else whole.extremes
+    return found._replace(
+        body_gap=_least_gap(found.body_gap, extremes["body_overlap"].max()),
+        wall_gap=_least_gap(found.wall_gap, extremes["wall_overlap"].max()),
+        wall_crossings=max(found.wall_crossings, int(extremes["wall_crossings"].sum())),
+        max_speed=float(extremes["speed"].max()),
+        max_over_free_speed=float(extremes["over_free_speed"].max()),
+    )
+
+
+def _least_gap(gap: float, overlap: float) -> float:
+    return min(gap, -float(overlap)) if overlap > 0 else gap
+
+
+def _standing_still(tracks: Tracks) -> Tracks:
+    """Tracks in which each position is a step of no length, and no step leads on from it."""
+    rows = np.repeat(np.arange(len(tracks.frame)), 2)
+    level, z = (None if column is None else column[rows] for column in (tracks.level, tracks.z))
+    frame = 3 * tracks.frame[rows] + np.arange(len(rows)) % 2
+    return Tracks(tracks.person[rows], frame, tracks.xy[rows], 2 * tracks.bounds, level, z)
+
+
+def _along_steps(run: Run, tracks: Tracks, *, with_gaps: bool) -> Audit:
+    whole, steps = run.whole, tracks.steps()
     if run.part_of:
         steps = steps.where((tracks.levels_of(steps) == run.part_of.surface).any(axis=0))
     radius = whole.agents["radius"]
-    sized = bool(np.isfinite(radius).all())
-    wall_gap, crossings = wall_gap_and_crossings(whole, tracks, steps)
+    sized = with_gaps and bool(np.isfinite(radius).all())
+    wall_gap, crossings = wall_gap_and_crossings(whole, tracks, steps) if with_gaps else (math.nan, math.nan)
     free_speed = np.maximum(whole.agents["v0"], LEAST_FREE_SPEED)[steps.person]
     return Audit(
         agents=len(run.agents),

@@ -30,7 +30,7 @@ def rmsd(runs: Runs) -> Report:
             | with_error("rmsd", found, error)
             | {"exact": exact, "linear": linear}
         )
-    return Report(Table.of(rows), Table.of(curves))
+    return Report(Table.of(rows), Table.of(curves), from_frames="")
 
 
 def modes(runs: Runs) -> Report:
@@ -52,7 +52,7 @@ def modes(runs: Runs) -> Report:
             | with_error("relative_rmsd", *root_mean_square(padded(spreads)))
             | {"exact": np.sqrt(-np.expm1(-2 * lags / tau_0))}
         )
-    return Report(Table.of(rows), Table.of(curves))
+    return Report(Table.of(rows), Table.of(curves), from_frames="")
 
 
 def dressed_peclet(runs: Runs) -> Report:
@@ -65,4 +65,4 @@ def dressed_peclet(runs: Runs) -> Report:
         for case in cases
     ]
     details = Table.of(head | run._asdict() for case in cases for head, run in case.each())
-    return Report(Table.of(rows), details)
+    return Report(Table.of(rows), details, from_frames="")

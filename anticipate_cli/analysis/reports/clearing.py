@@ -100,7 +100,8 @@ def evacuation(runs: Runs, *, end: float | None = None) -> Report:
     if levels := [row for case in cases for row in _by_level(case)]:
         more["levels"] = Table.of(levels)
     shown = tuple(name for name in ("exits", "groups", "levels") if len(more.get(name, ())) > len(cases))
-    return Report(Table.of(rows), Table.of(lines), notes=tuple(dict.fromkeys(notes)), more=more, shown=shown)
+    said = tuple(dict.fromkeys(notes))
+    return Report(Table.of(rows), Table.of(lines), notes=said, more=more, shown=shown, from_frames="")
 
 
 def _columns(runs: Sequence[_Outcome]) -> dict[str, Any]:

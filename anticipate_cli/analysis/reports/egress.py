@@ -14,6 +14,7 @@ from anticipate_cli.analysis.measurements import measurements
 from anticipate_cli.analysis.report import Report, fields_over_seeds, over_seeds
 from anticipate_cli.analysis.statistics import mean, ratio
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.results.levels import listed
 from anticipate_cli.results.run import Run
 
 
@@ -38,7 +39,7 @@ def flow(
         }
 
     source = measurements("bottleneck")
-    rows, crossings = [], []
+    rows, crossings, estimated = [], [], []
     for case in runs.measure(measure):
         for place in _worth_a_row(case):
             each = [(head, run[place]) for head, run in case.each() if place in run]
@@ -56,9 +57,12 @@ def flow(
                 | over_seeds("specific_flow", [ratio(run.flow, run.width) for run in found])
                 | {"measured_flow": source.at(width, "flow") if is_free_neck else math.nan}
             )
+            estimated += [place.line.label] * (not all(run.is_recorded for run in found))
             crossings += [head | columns | _crossings(run) for head, run in each]
     table = Table.of(rows)
-    return Report(table, Table.of(crossings), (source,) if np.isfinite(table["measured_flow"]).any() else ())
+    measured = (source,) if np.isfinite(table["measured_flow"]).any() else ()
+    from_frames = f"the crossings of {listed(list(dict.fromkeys(estimated)))}" if estimated else ""
+    return Report(table, Table.of(crossings), measured, from_frames=from_frames)
 
 
 def _worth_a_row(case: Case[dict[_Place, Passages]]) -> list[_Place]:

@@ -46,7 +46,8 @@ def summary(runs: Runs) -> Report:
                 "`anticipate plot RUN --kind stuck` shows who, where and since when."
             )
     details = Table.of(head | value for case in cases for head, value in case.each())
-    return Report(Table.of(rows), details, notes=tuple(notes))
+    from_frames = "mean_turn_deg, and the gaps where nothing touches"
+    return Report(Table.of(rows), details, notes=tuple(notes), from_frames=from_frames)
 
 
 def _run_summary(run: Run) -> dict[str, Any]:
@@ -86,7 +87,8 @@ def travel(runs: Runs, *, trim: float = TRIM) -> Report:
         rows.append(row | {f"measured_{name}": mean(alike[name]) for name in MEASURED_TRIP_COLUMNS})
     table = Table.of(rows)
     details = Table.of(head | people for case in cases for head, (people, _) in case.each())
-    return Report(table, details, (source,) if np.isfinite(table["measured_travel_time"]).any() else ())
+    measured = (source,) if np.isfinite(table["measured_travel_time"]).any() else ()
+    return Report(table, details, measured, from_frames=", ".join(TRIP_COLUMNS[0 if trim else 1 :]))
 
 
 def _people(run: Run, trim: float) -> tuple[dict[str, np.ndarray], float]:

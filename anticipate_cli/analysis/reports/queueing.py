@@ -9,7 +9,7 @@ import numpy as np
 from anticipate_cli.analysis.cases import Case, Runs
 from anticipate_cli.analysis.crowding.queues import QueueFigures, figures, lengths, queues
 from anticipate_cli.analysis.inputs.levels import LEVEL
-from anticipate_cli.analysis.inputs.tracks import time_span
+from anticipate_cli.analysis.inputs.tracks import recorded_span
 from anticipate_cli.analysis.report import Report, fields_over_seeds, with_error
 from anticipate_cli.analysis.sums import KeyedSums, mean_from_sums
 from anticipate_cli.analysis.table import Table
@@ -25,7 +25,7 @@ _Label = tuple[str, str, str]
 
 def waiting(runs: Runs, *, start: float | None = None, end: float | None = None) -> Report:
     def measure(run: Run, curves: dict[_Label, KeyedSums]) -> dict[_Label, QueueFigures]:
-        span, found = time_span(run, start, end), {}
+        span, found = recorded_span(run, start, end), {}
         clock = CURVE_STEP * np.arange(math.ceil(span[0] / CURVE_STEP), math.floor(span[1] / CURVE_STEP) + 1)
         for queue in queues(run):
             label, length = (queue.name, queue.kind, queue.level), lengths(queue, clock)
@@ -44,8 +44,10 @@ def waiting(runs: Runs, *, start: float | None = None, end: float | None = None)
             each += [_renamed(head) | named | run[label]._asdict() for head, run in case.each()]
         notes += _unserved(case)
     keys = tuple(_renamed(dict.fromkeys(runs.keys)))
+    at_doors = "the waits and the lengths at doors" * any(row["kind"] == "door" for row in rows)
+    more = {"runs": Table.of(each)}
     return Report(
-        Table.of(rows), Table.of(lines), keys=keys, notes=tuple(notes), more={"runs": Table.of(each)}
+        Table.of(rows), Table.of(lines), keys=keys, notes=tuple(notes), more=more, from_frames=at_doors
     )
 
 

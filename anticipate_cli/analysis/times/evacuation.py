@@ -8,10 +8,10 @@ import numpy as np
 
 from anticipate_cli.analysis.inputs.intents import bound_for_a_place, is_recording
 from anticipate_cli.analysis.inputs.stages import due_by_group, still_due
-from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, Tracks, time_span, tracks_of
+from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, recorded_span, tracks_of
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.departures import departure_times
-from anticipate_cli.results.levels import last_frames
+from anticipate_cli.results.levels import stay_on
 from anticipate_cli.results.run import Run
 
 
@@ -45,7 +45,7 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
 
     One surface of a building is left by all who are ever on it, when they arrive there or last step off it.
     """
-    until = time_span(run, None, end)[1]
+    until = recorded_span(run, None, end)[1]
     tracks = tracks_of(run)
     bound, due = bound_for_a_place(run, tracks), still_due(run)
     if not bound.any() and not due:
@@ -54,7 +54,7 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
     if is_recording(run):
         times = departure_times(run)
     elif run.part_of:
-        times = _leaving_times(run, tracks)
+        times = np.fmin(times, stay_on(run, last=True)["until"])
     out = bound & (times <= (math.inf if end is None else end + TIME_SLACK))
     by_exit = {
         target.name: np.sort(times[out & (run.agents["target"] == index)])
@@ -77,8 +77,3 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
     by_level = split_by([run.level_names[level] for level in run.group_levels])
     by_level = {name: by_level[name] for name in run.level_names if name in by_level}
     return Evacuation(int(bound.sum()) + due, np.sort(times[out]), until, due, by_exit, by_group, by_level)
-
-
-def _leaving_times(run: Run, tracks: Tracks) -> np.ndarray:
-    last_here, last = tracks.frame[tracks.bounds[1:] - 1], last_frames(run.whole.trajectory, run.agents["id"])
-    return np.fmin(run.agents["t_arrival"], np.where(last_here < last, (last_here + 1) / run.fps, np.nan))

@@ -10,7 +10,7 @@ import shapely
 from anticipate_cli.analysis.inputs.intents import is_recording, standing
 from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, Tracks, tracks_of
 from anticipate_cli.analysis.statistics import ratio
-from anticipate_cli.results.levels import last_frames
+from anticipate_cli.results.levels import stay_on
 from anticipate_cli.results.run import Run
 
 TRIM = 0.5
@@ -53,11 +53,13 @@ def trips(run: Run, *, trim: float = TRIM) -> Trips:
     tracks = tracks_of(run)
     walks, z = ~standing(run, tracks), _heights(run, tracks)
     if run.part_of:
-        run = replace(run, agents=_first_stays(run, tracks))
+        run = replace(run, agents=_first_stays(run))
     arrived = walks & (is_recording(run) | np.isfinite(run.agents["t_arrival"]))
     counts = ~walks[tracks.person] | under_way(run, tracks.person, tracks.frame)
     time, length, straight, speed, right = np.full((5, len(walks)), np.nan)
     origin, destination = np.full((2, len(walks), 2), np.nan)
+    if not (trim or is_recording(run)):
+        time[arrived] = (run.agents["t_arrival"] - run.agents["t_start"])[arrived]
     for person, agent in enumerate(run.agents):
         rows = np.arange(*tracks.bounds[person : person + 2])
         rows = rows[counts[rows]]
@@ -71,7 +73,8 @@ def trips(run: Run, *, trim: float = TRIM) -> Trips:
         since, until = clock[0], clock[-1]
         if arrived[person]:
             right[person] = math.nan if np.ptp(tracks.levels_at(rows)) else _passes_right(xy)
-            time[person] = until - since if is_recording(run) else agent["t_arrival"] - agent["t_start"]
+        if arrived[person] and is_recording(run):
+            time[person] = until - since
         if arrived[person] and trim:
             since = _first_reaching(clock, _lengths(path - path[0]), trim)
             goal = np.r_[_goal(run, agent["target"], xy[-1]), path[-1, 2]]
@@ -94,15 +97,12 @@ def _heights(run: Run, tracks: Tracks) -> np.ndarray:
     return np.zeros(len(tracks.xy)) if tracks.z is None else tracks.z
 
 
-def _first_stays(run: Run, tracks: Tracks) -> np.ndarray:
+def _first_stays(run: Run) -> np.ndarray:
     """The agents of one surface, who start as they step on to it and arrive as they first step off it."""
-    agents, stays, firsts = run.agents.copy(), tracks.stays(), tracks.bounds[:-1]
-    lasts = tracks.frame[stays[np.searchsorted(stays, firsts) + 1] - 1]
-    goes_on = lasts < last_frames(run.whole.trajectory, agents["id"])
-    goes_on &= ~(agents["t_arrival"] <= lasts / run.fps + TIME_SLACK)
-    agents["t_start"] = np.maximum(agents["t_start"], tracks.frame[firsts] / run.fps)
-    # They cross the edge half a frame after they are last seen, as they did before they were first seen.
-    agents["t_arrival"][goes_on], agents["target"][goes_on] = (lasts[goes_on] + 1) / run.fps, -1
+    agents, stays = run.agents.copy(), stay_on(run, last=False)
+    goes_on = np.isfinite(stays["until"]) & ~(agents["t_arrival"] < stays["until"] - TIME_SLACK)
+    agents["t_start"] = np.maximum(agents["t_start"], stays["since"])
+    agents["t_arrival"][goes_on], agents["target"][goes_on] = stays["until"][goes_on], -1
     return agents
 
 

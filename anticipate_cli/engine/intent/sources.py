@@ -25,7 +25,7 @@ _SQUEEZE = 0.03
 class Sources(Part):
     """Those who enter a region form one queue for each group. `entered` tells who has come in."""
 
-    saved = ("entered",)
+    saved = ("entered", "most_queued")
 
     def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, journeys: Journeys) -> None:
         self._scene, self._atlas, self._crowd, self._journeys = scene, atlas, crowd, journeys
@@ -47,6 +47,7 @@ class Sources(Part):
             self._spots.append(spots)
         self._placed = np.flatnonzero(is_placed)
         self.entered = np.zeros(len(people), bool)
+        self.most_queued = 0
 
     def queued(self, time: float) -> int:
         return int(self._is_due(slice(None), time).sum())
@@ -56,6 +57,7 @@ class Sources(Part):
         if len(ids):
             self._crowd.add(ids, xy)
             self._journeys.begin(ids, step * self._scene.model.dt)
+        self.most_queued = max(self.most_queued, self.queued(step * self._scene.model.dt))
 
     def _admit(self, ensemble: Ensemble, step: int) -> tuple[np.ndarray, np.ndarray]:
         """The ids and positions of those who enter now, first come, first served."""

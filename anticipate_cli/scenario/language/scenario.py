@@ -113,11 +113,16 @@ class Scenario(Section):
 
     def input_files(self) -> list[Path]:
         """The floor plans, position files and recordings that it names, each once."""
-        paths = {find_file(self._folder, name): key for key, name in _file_names(self, ())}
-        for path, key in paths.items():
+        return list(dict.fromkeys(self.named_files().values()))
+
+    def named_files(self) -> dict[str, Path]:
+        """Each file that it names, by the path as it is written."""
+        keys = {name: key for key, name in _file_names(self, ())}
+        paths = {name: find_file(self._folder, name) for name in keys}
+        for name, path in paths.items():
             if not os.path.isfile(path):
-                raise self._origin.error(key, f"there is no file {path}")
-        return list(paths)
+                raise self._origin.error(keys[name], f"there is no file {path}")
+        return paths
 
     def level_number(self, name: str | None) -> int:
         """The place in `levels` of the level that something names. With only one, it need not name any."""

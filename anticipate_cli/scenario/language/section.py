@@ -26,6 +26,10 @@ FORM = "\0"
 """Prefix of the tags of `either`. It tells them from the keys in the path of a pydantic error."""
 
 
+class UnknownKey(Fault):
+    """A key that its section does not have."""
+
+
 def refuse_truth(value: Any) -> Any:
     """Refuse true and false, which pydantic would take for 1 and 0."""
     if isinstance(value, bool):
@@ -100,7 +104,7 @@ def tidy(section: type[BaseModel], given: Any, extra_keys: tuple[str, ...] = ())
         name = written if written in known else proper.get(str(written).strip().casefold())
         if name is None:
             hint = "Put a space after the colon." if ":" in written else suggestion(written, known)
-            raise Fault(f"unknown key. {hint}", written)
+            raise UnknownKey(f"unknown key. {hint}", written)
         if name in tidied:
             raise Fault("duplicate key, in another letter case", written)
         kind = fields[name].annotation if name in fields else float

@@ -73,6 +73,10 @@ def look_up(option: Any, group: Group, scenario: Scenario) -> tuple[str, places.
         hint = suggestion(option, [*named, STAY, ANTIPODE])
         if option.lstrip("-").replace(".", "").isdigit():
             hint = "Write a place as {point: [x, y]}."
+        if any(
+            key.casefold() == f"targets.{word}" and value is None for key, value in scenario.settings.items()
+        ):
+            hint = f"A setting has removed it. To shut it instead, set targets.{shortened(option)}.closes=0."
         raise Fault(f"there is no target {shortened(option)!r}. {hint}")
     written = named[matches[0]]
     return matches[0], _on_level_of(group, written) if written.direction else written

@@ -1,6 +1,7 @@
 """Overriding single values by dotted key, as `--set` does."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from pathlib import PurePath
 from typing import Any
 
@@ -41,6 +42,8 @@ def plain_copy(data: Any, depth: int = 0) -> Any:
         return {str(key): plain_copy(value, depth + 1) for key, value in data.items()}
     if isinstance(data, np.ndarray | np.generic):
         return data.tolist()
+    if isinstance(data, set | frozenset) and any(isinstance(item, Real) for item in data):
+        raise InputError(f"{shortened(repr(data))} is a set, which has no order; write a list")
     if isinstance(data, list | tuple):
         return [plain_copy(item, depth + 1) for item in data]
     return str(data) if isinstance(data, PurePath) else data

@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from anticipate_cli.scenario.faults import Fault, shortened, suggestion
-from anticipate_cli.scenario.language.section import FORM
+from anticipate_cli.scenario.language.section import FORM, UnknownKey
+from anticipate_cli.scenario.reading.key_homes import homes_of
 
 Checked = TypeVar("Checked", bound=BaseModel)
 
@@ -32,9 +33,19 @@ def validate(kind: type[Checked], data: Any) -> Checked:
     except ValidationError as error:
         first = error.errors(include_url=False)[0]
     key = [part for part in first["loc"] if not str(part).startswith(FORM) and part != "[key]"]
-    if isinstance(cause := first.get("ctx", {}).get("error"), Exception):
+    if isinstance(cause := first.get("ctx", {}).get("error"), UnknownKey):
+        hint = f"unknown key. {_elsewhere(str(cause.key[-1]), kind)}"
+        raise Fault(str(cause).replace("unknown key. ", hint, 1), *key, *cause.key)
+    if isinstance(cause, Exception):
         raise Fault(str(cause), *key, *getattr(cause, "key", ()))
     raise Fault(_in_plain_words(first), *key)
+
+
+def _elsewhere(key: str, kind: type[BaseModel]) -> str:
+    homes = homes_of(key, kind)
+    if homes == [""]:
+        return "It belongs at the top of the file, and is not indented. "
+    return f"It belongs under {' or '.join(f'`{home}`' for home in homes)}. " if homes else ""
 
 
 def _in_plain_words(error: Mapping[str, Any]) -> str:

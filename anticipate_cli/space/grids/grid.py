@@ -92,6 +92,11 @@ class Site:
         has_walls = floor.walled or holes.area > 0
         return cls(area, bounds, floor.period, has_walls, offset[None], Layout.of_one_floor(offset))
 
+    @property
+    def surface_of(self) -> np.ndarray:
+        """For each patch, its surface in the building; 0 on one level."""
+        return self.sheet.surface_of if self.sheet else np.zeros(1, int)
+
     def moved(self, shape: Geometry, level: int) -> Geometry:
         """A shape of the scene in these coordinates."""
         return shapely.transform(shape, self.offsets[level].__add__)

@@ -136,10 +136,10 @@ def _correct_faults(chains: Chains, world: World, physics: Physics, marks: np.nd
         attempt += 1
 
 
-def guard_steps(chains: Chains, world: World, physics: Physics, team: Team) -> tuple[int, float]:
+def guard_steps(chains: Chains, world: World, physics: Physics, team: Team) -> tuple[int, np.ndarray]:
     """Correct atom 1 where needed. It ends, because standing still is never at fault.
 
-    Returns how many steps bodies or walls held back, and the deepest overlap of two bodies that remains, m.
+    Returns how many steps bodies or walls held back, and each person's deepest overlap with a body, m.
     """
     rows, attempt, before = len(chains.people), 0, -1
     marks, overlaps = np.zeros((2, rows), bool), np.zeros(rows)
@@ -149,4 +149,4 @@ def guard_steps(chains: Chains, world: World, physics: Physics, team: Team) -> t
         before = attempt
         if marks[_UNSETTLED].any():
             attempt = _correct_faults(chains, world, physics, marks, attempt)
-    return int(marks[_HELD].sum()), float(overlaps.max(initial=0))
+    return int(marks[_HELD].sum()), overlaps

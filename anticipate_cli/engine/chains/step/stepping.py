@@ -15,7 +15,7 @@ from anticipate_cli.model import Model
 
 
 class Stepper:
-    """Counts the steps that the guard had to correct, and the deepest overlap that it left."""
+    """Counts the steps that the guard had to correct, and keeps the overlaps that it left in the last."""
 
     def __init__(self, model: Model, seed: int, team: Team) -> None:
         self._rest, self._team = model.rest, team
@@ -23,7 +23,8 @@ class Stepper:
         self.relaxation = Relaxation(self._physics, team, model)
         self._sweeps = self.relaxation.sweeps_in(model.tau_step)
         self.held_steps = 0
-        self.worst_overlap = 0.0
+        self.overlaps = np.zeros(0)
+        """For each row, the deepest overlap with another body, m."""
 
     def let_go(self, rows: np.ndarray, ensemble: Ensemble) -> None:
         """These people have left, and walk on unseen."""
@@ -38,9 +39,8 @@ class Stepper:
         land_in_exits(plans, people, world.routes)
         if ensemble.in_building:
             self._team.split(limit_climbs, (plans, people), world.layout, self._physics.dt)
-        held, overlap = guard_steps(Chains(plans, people, neighbours), world, self._physics, self._team)
+        held, self.overlaps = guard_steps(Chains(plans, people, neighbours), world, self._physics, self._team)
         self.held_steps += held
-        self.worst_overlap = max(self.worst_overlap, overlap)
         self._team.split(advance, (plans, people), number, world, self._physics)
         if ensemble.in_building:
             self._team.split(cross_joints, (plans, people), world.layout)
