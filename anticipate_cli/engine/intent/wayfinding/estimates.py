@@ -187,6 +187,7 @@ def estimate(
     end, walking = time + onward / me.speed, (walk + onward) / me.speed
     past_worst = 0.0 if worst == NONE else end - graph.onward[route, worst] / me.speed
     end = max(end, option.opens_in, _end_by_memory(links, seen, me, route, known))
+    end = max(end, _end_by_next_rooms(links, seen, walk + onward, me, route, known))
     return Estimate(end + WALKING_EFFORT * walking, in_sight, rides + walking, worst, past_worst)
 
 
@@ -205,6 +206,25 @@ def _end_by_memory(links: np.ndarray, seen: int, me: Any, route: int, known: Kno
                 soonest = max(soonest, traveller.avoided_until[slot] - now + rest)
             count += 1
             link = links[count] if count < len(links) else known.map.following[route, link, 0]
+    return soonest
+
+
+@inlined
+def _end_by_next_rooms(links: np.ndarray, seen: int, length: float, me: Any, route: int, known: Known) -> float:
+    """The soonest that a way of this length can end, if it comes back into sight in a room next to its start.
+
+    Without this, people on a stair would climb back from the queue below them, to reach it by another stair.
+    """
+    graph, room, soonest = known.map, known.map.links[links[0]].room, 0.0
+    for number in links[seen:]:
+        if number == NONE:
+            break
+        link, rest = graph.links[number], graph.onward[route, number]
+        for out in range(graph.first_out[me.size, room], graph.first_out[me.size, room + 1]):
+            if graph.links[out].to == link.room and not graph.links[out].ends_sight:
+                passed = passing_time(link, length - rest, (length - rest) / me.speed, known.expected)
+                soonest = max(soonest, passed + rest / me.speed)
+                break
     return soonest
 
 
