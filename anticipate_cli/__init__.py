@@ -84,7 +84,7 @@ def read(path: str | Path, *, unit: str | None = None, fps: float | None = None)
         The trajectories in metres, and what is known about the people and the place.
     """
     from anticipate_cli.results.read import locate
-    from anticipate_cli.results.recordings import read_any
+    from anticipate_cli.results.recordings.read import read_any
 
     return read_any(locate(path), unit, fps)
 

@@ -19,7 +19,7 @@ from anticipate_cli.arguments import path_of
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.read import locate
-from anticipate_cli.results.recordings import COMPRESSED_SUFFIXES, HDF5_SUFFIXES, read_any
+from anticipate_cli.results.recordings.read import COMPRESSED_SUFFIXES, HDF5_SUFFIXES, read_any
 from anticipate_cli.results.run import Run
 
 Source = str | os.PathLike[str] | Run

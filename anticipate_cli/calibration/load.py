@@ -15,7 +15,7 @@ from anticipate_cli.calibration.measuring import Reading, read_measures
 from anticipate_cli.calibration.problem import Case, FittedKey, Problem
 from anticipate_cli.calibration.search import trials_in_a_round
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.recordings import read_any
+from anticipate_cli.results.recordings.read import read_any
 from anticipate_cli.scenario.faults import Fault, Origin, at
 from anticipate_cli.scenario.reading.settings import plain_copy
 from anticipate_cli.scenario.reading.text_file import find_file

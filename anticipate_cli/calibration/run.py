@@ -12,7 +12,7 @@ from anticipate_cli.calibration.search import Found, search
 from anticipate_cli.calibration.trials import Trials
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
-from anticipate_cli.results.destination import exclusively
+from anticipate_cli.results.storage.destination import exclusively
 from anticipate_cli.sweep.run import Execution, folder_for
 
 RESULT = "fit.json"

@@ -10,11 +10,11 @@ import shapely
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
 from anticipate_cli.periodic import lap_of, wrapped_from
-from anticipate_cli.results import layout
 from anticipate_cli.results.csv_file import write_csv
-from anticipate_cli.results.geometry import joined_pieces, to_wkt
 from anticipate_cli.results.levels import EDGE_SLACK, level_index, listed
 from anticipate_cli.results.run import TRAJECTORY_ROW, Run
+from anticipate_cli.results.tables import layout
+from anticipate_cli.results.tables.geometry import joined_pieces, to_wkt
 
 DECIMALS = 6
 BLOCK_ROWS = 50_000

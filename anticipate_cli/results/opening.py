@@ -13,9 +13,9 @@ import shapely.errors
 import yaml
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.journal import JournaledFile, journal_of
-from anticipate_cli.results.layout import FORMAT_VERSION
-from anticipate_cli.results.locks import try_lock
+from anticipate_cli.results.storage.journal import JournaledFile, journal_of
+from anticipate_cli.results.storage.locks import try_lock
+from anticipate_cli.results.tables.layout import FORMAT_VERSION
 
 _LONGEST_SAVE = 5.0
 """Seconds. A run that holds the lock for longer is suspended; its journal still gives a whole save."""

@@ -19,10 +19,6 @@ from anticipate_cli.records import (
     Fluctuations,
     Totals,
 )
-from anticipate_cli.results import geometry, layout
-from anticipate_cli.results.building import read_building
-from anticipate_cli.results.destination import Destination
-from anticipate_cli.results.network import read_network
 from anticipate_cli.results.opening import open_result, read_table
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.run import (
@@ -35,6 +31,10 @@ from anticipate_cli.results.run import (
     unknown_agents,
 )
 from anticipate_cli.results.snapshots import Snapshots, StoredFields, read_fields, read_plans
+from anticipate_cli.results.storage.destination import Destination
+from anticipate_cli.results.tables import geometry, layout
+from anticipate_cli.results.tables.building import read_building
+from anticipate_cli.results.tables.network import read_network
 from anticipate_cli.scene import Door
 
 

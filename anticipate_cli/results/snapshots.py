@@ -11,9 +11,9 @@ import h5py
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.records import Fields, Plans
-from anticipate_cli.results import layout
 from anticipate_cli.results.opening import open_result, read_table
 from anticipate_cli.results.provenance import Provenance
+from anticipate_cli.results.tables import layout
 
 Snapshot = TypeVar("Snapshot")
 

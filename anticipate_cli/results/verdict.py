@@ -10,9 +10,9 @@ import numpy as np
 import shapely
 
 from anticipate_cli.periodic import nearest_images, wrapped_from
-from anticipate_cli.results import layout
 from anticipate_cli.results.clusters import clusters
 from anticipate_cli.results.opening import open_result, read_table
+from anticipate_cli.results.tables import layout
 
 
 class StuckPlace(NamedTuple):

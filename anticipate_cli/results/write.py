@@ -23,11 +23,11 @@ from anticipate_cli.records import (
     Plans,
     Totals,
 )
-from anticipate_cli.results import geometry, layout
-from anticipate_cli.results.journal import JournaledFile
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.run import AGENT_ROW, BUILDING_ROW, STAIR_COLUMNS, TRAJECTORY_ROW
-from anticipate_cli.results.set_up import write_floor, write_set_up
+from anticipate_cli.results.storage.journal import JournaledFile
+from anticipate_cli.results.tables import geometry, layout
+from anticipate_cli.results.tables.set_up import write_floor, write_set_up
 from anticipate_cli.scene import Scene
 
 CHUNK_BYTES = 32_768

@@ -4,7 +4,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import TYPE_CHECKING
 
-from anticipate_cli.results.checkpoint import Checkpoint, save_checkpoint
+from anticipate_cli.results.storage.checkpoint import Checkpoint, save_checkpoint
 from anticipate_cli.results.write import ResultWriter, TableLengths
 from anticipate_cli.runner.job import Sampling
 

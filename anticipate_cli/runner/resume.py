@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.checkpoint import Checkpoint, load_checkpoint
-from anticipate_cli.results.destination import Destination
 from anticipate_cli.results.opening import open_result
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.read import read_provenance
+from anticipate_cli.results.storage.checkpoint import Checkpoint, load_checkpoint
+from anticipate_cli.results.storage.destination import Destination
 from anticipate_cli.results.write import table_lengths
 
 if TYPE_CHECKING:

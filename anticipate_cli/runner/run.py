@@ -10,8 +10,8 @@ from tqdm import tqdm
 
 from anticipate_cli.arguments import path_of, thread_count, truth
 from anticipate_cli.files import OUTPUTS, file_name
-from anticipate_cli.results.checkpoint import Checkpoint
-from anticipate_cli.results.destination import Destination
+from anticipate_cli.results.storage.checkpoint import Checkpoint
+from anticipate_cli.results.storage.destination import Destination
 from anticipate_cli.results.write import ResultWriter
 from anticipate_cli.runner.compiling import announce_compiling, stopwatch
 from anticipate_cli.runner.job import Job, prepare_job

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from anticipate_cli.records import Ending, Totals
-from anticipate_cli.results import layout
 from anticipate_cli.results.opening import open_result
+from anticipate_cli.results.tables import layout
 from anticipate_cli.results.verdict import Verdict, read_verdict
 from anticipate_cli.runner.job import Job
 from anticipate_cli.runner.verdict_text import people, shortfalls

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.destination import Destination
-from anticipate_cli.results.journal import journal_of
 from anticipate_cli.results.read import read_provenance
+from anticipate_cli.results.storage.destination import Destination
+from anticipate_cli.results.storage.journal import journal_of
 from anticipate_cli.runner.job import provenance_of
 from anticipate_cli.sweep.task import Task
 

@@ -17,7 +17,7 @@ from tqdm import tqdm
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.failures import describe
-from anticipate_cli.results.destination import Destination
+from anticipate_cli.results.storage.destination import Destination
 from anticipate_cli.runner.resume import find_checkpoint
 from anticipate_cli.runner.run import run_job
 from anticipate_cli.signals import handling_stops

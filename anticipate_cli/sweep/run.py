@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from anticipate_cli.arguments import truth, whole_number
 from anticipate_cli.files import OUTPUTS, file_name
-from anticipate_cli.results.destination import exclusively
+from anticipate_cli.results.storage.destination import exclusively
 from anticipate_cli.runner.compiling import announce_compiling
 from anticipate_cli.signals import Interrupted
 from anticipate_cli.sweep.cluster import run_on_cluster

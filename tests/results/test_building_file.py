@@ -11,7 +11,7 @@ import pytest
 
 from anticipate_cli.records import DOOR_SWITCH, VISIT, Census, Fields, Frame, Plans
 from anticipate_cli.results.read import read_run
-from anticipate_cli.results.recordings import read_any
+from anticipate_cli.results.recordings.read import read_any
 from anticipate_cli.results.verdict import read_verdict
 from anticipate_cli.results.write import ResultWriter
 from anticipate_cli.runner.verdict_text import shortfalls

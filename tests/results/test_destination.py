@@ -3,10 +3,10 @@ import shutil
 import pytest
 
 from anticipate_cli import files
-from anticipate_cli.results.checkpoint import Checkpoint, save_checkpoint
-from anticipate_cli.results.destination import Destination
-from anticipate_cli.results.journal import journal_of
 from anticipate_cli.results.read import locate
+from anticipate_cli.results.storage.checkpoint import Checkpoint, save_checkpoint
+from anticipate_cli.results.storage.destination import Destination
+from anticipate_cli.results.storage.journal import journal_of
 from tests.results.written import LEDGER, TOTALS, new_writer, write_walk
 
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from anticipate_cli.results.journal import JournaledFile, journal_of
 from anticipate_cli.results.opening import open_result
 from anticipate_cli.results.read import read_run
+from anticipate_cli.results.storage.journal import JournaledFile, journal_of
 from anticipate_cli.results.write import ResultWriter
 from tests.results.written import LEDGER, SCENE, TOTALS, add_frames, new_writer, write_walk
 

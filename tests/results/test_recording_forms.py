@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.departures import departure_times
-from anticipate_cli.results.recordings import read_any
+from anticipate_cli.results.recordings.departures import departure_times
+from anticipate_cli.results.recordings.read import read_any
 
 
 def read(tmp_path, text):

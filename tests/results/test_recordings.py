@@ -11,7 +11,7 @@ import pytest
 from anticipate_cli.analysis.catalog import analyze
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.export import export_csv, export_text
-from anticipate_cli.results.recordings import read_any
+from anticipate_cli.results.recordings.read import read_any
 from tests.results.written import write_walk
 
 HERMES = Path(__file__).parents[3] / "shared" / "data" / "recordings"

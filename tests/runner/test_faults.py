@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from anticipate_cli.engine.simulation import Simulation
-from anticipate_cli.results.checkpoint import Checkpoint, load_checkpoint, save_checkpoint
-from anticipate_cli.results.destination import Destination
 from anticipate_cli.results.read import read_run
+from anticipate_cli.results.storage.checkpoint import Checkpoint, load_checkpoint, save_checkpoint
+from anticipate_cli.results.storage.destination import Destination
 from tests.cli.command_line import contents, exit_code, started
 
 # The source is too small for its rate, so people queue.

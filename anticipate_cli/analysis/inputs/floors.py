@@ -17,7 +17,7 @@ from anticipate_cli.analysis.inputs.walls import without_open_edges
 from anticipate_cli.building import Building
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.levels import level_index, listed, on_surface
-from anticipate_cli.results.recordings import HDF5_SUFFIXES, read_any
+from anticipate_cli.results.recordings.read import HDF5_SUFFIXES, read_any
 from anticipate_cli.results.run import BUILDING_ROW, TRAJECTORY_ROW, Run
 from anticipate_cli.scene import Door, Floor
 

@@ -10,8 +10,8 @@ from anticipate_cli.analysis.inputs.intents import bound_for_a_place, is_recordi
 from anticipate_cli.analysis.inputs.stages import due_by_group, still_due
 from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, recorded_span, tracks_of
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.departures import departure_times
 from anticipate_cli.results.levels import stay_on
+from anticipate_cli.results.recordings.departures import departure_times
 from anticipate_cli.results.run import Run
 
 

@@ -86,7 +86,7 @@ def read_tracks(group: Group, floor: Floor, folder: Path, notes: list[Note]) -> 
 def _read_rows(group: Group, folder: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Ids, times and positions, by id and then by time."""
     # This brings in h5py, which other scenarios do not need.
-    from anticipate_cli.results.recordings import read_any
+    from anticipate_cli.results.recordings.read import read_any
 
     assert group.recording is not None
     path = find_file(folder, group.recording.file)

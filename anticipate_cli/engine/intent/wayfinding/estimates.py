@@ -210,7 +210,9 @@ def _end_by_memory(links: np.ndarray, seen: int, me: Any, route: int, known: Kno
 
 
 @inlined
-def _end_by_next_rooms(links: np.ndarray, seen: int, length: float, me: Any, route: int, known: Known) -> float:
+def _end_by_next_rooms(
+    links: np.ndarray, seen: int, length: float, me: Any, route: int, known: Known
+) -> float:
     """The soonest that a way of this length can end, if it comes back into sight in a room next to its start.
 
     Without this, people on a stair would climb back from the queue below them, to reach it by another stair.

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.recording_columns import cells_of, find_columns, numbers_of, separator_of
+from anticipate_cli.results.recordings.columns import cells_of, find_columns, numbers_of, separator_of
 
 MOST_CHARACTERS = 2**31
 LONGEST_LINE = 2**20

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from anticipate_cli.files import replacing, writing
-from anticipate_cli.results.locks import try_lock
+from anticipate_cli.results.storage.locks import try_lock
 
 _ENTRY = struct.Struct("<QQ")  # offset, length
 _SECONDS_FOR_READERS = 5.0

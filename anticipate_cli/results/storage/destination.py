@@ -15,8 +15,8 @@ from filelock import FileLock, Timeout
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import remove_leftovers, writing
-from anticipate_cli.results.journal import journal_of
 from anticipate_cli.results.opening import open_result
+from anticipate_cli.results.storage.journal import journal_of
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import numpy as np
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import replacing
-from anticipate_cli.results import layout
+from anticipate_cli.results.tables import layout
 from anticipate_cli.results.write import TableLengths
 
 _LENGTHS = "result_mark"

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from anticipate_cli.building import Building, Flight, Lift, Surface
-from anticipate_cli.results import layout
-from anticipate_cli.results.geometry import added_column, line_from, line_wkt, to_wkt
 from anticipate_cli.results.opening import read_table
+from anticipate_cli.results.tables import layout
+from anticipate_cli.results.tables.geometry import added_column, line_from, line_wkt, to_wkt
 
 
 def write_building(file: h5py.File, building: Building) -> None:

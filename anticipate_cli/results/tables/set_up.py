@@ -4,10 +4,10 @@ import h5py
 import numpy as np
 import shapely
 
-from anticipate_cli.results import geometry, layout
-from anticipate_cli.results.building import write_building
-from anticipate_cli.results.network import write_network
 from anticipate_cli.results.provenance import Provenance
+from anticipate_cli.results.tables import geometry, layout
+from anticipate_cli.results.tables.building import write_building
+from anticipate_cli.results.tables.network import write_network
 from anticipate_cli.scene import Scene
 
 

@@ -6,9 +6,9 @@ import shapely
 
 from anticipate_cli.network.portals import Portal
 from anticipate_cli.network.rooms import Network, Room
-from anticipate_cli.results import layout
-from anticipate_cli.results.geometry import line_from, line_wkt, to_wkt
 from anticipate_cli.results.opening import read_table
+from anticipate_cli.results.tables import layout
+from anticipate_cli.results.tables.geometry import line_from, line_wkt, to_wkt
 
 
 def write_network(file: h5py.File, network: Network) -> None:

@@ -13,8 +13,8 @@ from shapely import Geometry
 from anticipate_cli.arguments import refusal
 from anticipate_cli.errors import InputError
 from anticipate_cli.results.read import read_run
-from anticipate_cli.results.recording_sqlite import is_sqlite, read_sqlite
-from anticipate_cli.results.recording_text import read_text
+from anticipate_cli.results.recordings.sqlite import is_sqlite, read_sqlite
+from anticipate_cli.results.recordings.text import read_text
 from anticipate_cli.results.run import TRAJECTORY_ROW, Run, unknown_agents
 
 METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001}

@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.building import Line
-from anticipate_cli.results.layout import DOOR_ROW, DOOR_TIME_ROW, TARGET_ROW, ZONE_ROW
+from anticipate_cli.results.tables.layout import DOOR_ROW, DOOR_TIME_ROW, TARGET_ROW, ZONE_ROW
 from anticipate_cli.scene import Door, Target, Zone
 
 STRIP_WIDTH = 1e-4

@@ -1,0 +1,1 @@
+"""The result file's tables, and the set-up of a run to and from them."""
