@@ -189,7 +189,9 @@ def _number_those_alike(cases: Iterable[Case[Any]]) -> list[str]:
             case.key["name"] += f" ({number})"
             if case.provenance and first.provenance:
                 changes = "; ".join(case.provenance.changes_since(first.provenance, ignoring=["seed"]))
-                notes.append(f"{case.label} is another case than {first.label}. Beside that, {changes}.")
+                notes.append(
+                    f"{case.label} is a case of its own. It differs from {first.label} in {changes}."
+                )
     return notes
 
 

@@ -172,12 +172,29 @@ def test_a_standing_crowd_before_the_nearer_exit_counts(count, reached):
     assert outcome.reached[0] == reached and outcome.path()[:, 0].min() > (10 if count else 0)
 
 
-def test_nobody_plans_to_go_up_one_stair_and_down_the_next_to_get_round_a_queue():
-    """The queues at the doors are out of sight from the foot of a stair, so that way would look free."""
+def two_stairs_and_slow_doors(*groups):
+    """25 people on the ground floor queue at two doors, which cannot be seen from beyond a stair."""
     stairs = {"one": stair(), "other": flight("ground", line(4, 4.8, 4, 6), "top", line(7.5, 4.8, 7.5, 6))}
     doors = {y: {"level": "ground", "line": line(-0.2, y, -0.2, y + 1), "flow": 0.1} for y in (0, 5)}
-    people = crowd(25, box(0, 0, 3.8, 6), door(-2, 0, -1.5, 6), level="ground")
-    data = two_floors(people, stairs=stairs, doors=doors)
+    street = door(-2, 0, -1.5, 6, level="ground")
+    people = crowd(25, box(0, 0, 3.8, 6), "street", level="ground")
+    data = two_floors(people, *groups, stairs=stairs, doors=doors, targets={"street": street})
     data["levels"]["ground"]["walkable"] = [box(0, 0, 12, 6), box(-2, 0, 0, 1), box(-2, 5, 0, 6)]
-    ways = started(scene_from(data))._atlas.routes.ways.by_id
-    assert ways["count"].tolist() == [2] * 25  # a door, and the exit
+    return started(scene_from(data))
+
+
+def links_ahead(simulation):
+    ways = simulation._atlas.routes.ways.by_id
+    return ways["count"] - ways["at"]
+
+
+def test_nobody_plans_to_go_up_one_stair_and_down_the_next_to_get_round_a_queue():
+    assert links_ahead(two_stairs_and_slow_doors()).tolist() == [2] * 25  # a door, and the exit
+
+
+def test_nobody_on_a_stair_plans_to_climb_back_and_reach_the_same_queue_by_another():
+    simulation = two_stairs_and_slow_doors(crowd(4, box(8, 0, 10, 6), "street", level="top"))
+    while simulation.time < 10:
+        simulation.step()
+        assert links_ahead(simulation)[25:].max() <= 4  # both ends of a stair, a door, and the exit
+    assert links_ahead(simulation)[25:].max() <= 3
