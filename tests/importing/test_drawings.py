@@ -5,6 +5,7 @@ import pytest
 import shapely
 
 from anticipate_cli.importing.layers import OPENINGS, role_by_name
+from anticipate_cli.scenario.geometry.dxf_drawing import Entity
 from tests.importing.drafts import STYLES, Office, draw_dxf, pieces
 from tests.importing.imported import level_of, said
 from tests.scenario.samples import refusal
@@ -129,3 +130,16 @@ def test_a_room_that_is_open_to_the_outside_is_doubted(sketch):
     wing = shapely.LineString([(20.3, 10), (40, 10), (40, 0), (36, 0)])
     assert "enclose no floor" in said(sketch({"Walls": [SHELL, wing]}, wall_thickness=0.1))
     assert "enclose no floor" not in said(sketch({"Walls": SHELL}))
+
+
+def test_seats_are_counted_before_they_are_drawn_and_do_not_burden_the_picture(tmp_path, monkeypatch):
+    drawing = ezdxf.new(units=ezdxf.units.M)
+    space = drawing.modelspace()
+    space.add_lwpolyline(shapely.box(0, 0, 40, 40).exterior.coords, dxfattribs={"layer": "walls"})
+    drawing.blocks.new("seat").add_lwpolyline([(n / 2000, n % 2 / 3) for n in range(1001)])
+    space.add_blockref("seat", (1, 1), dxfattribs={"layer": "furniture"}).grid((30, 30), (1, 1))
+    drawing.saveas(path := tmp_path / "plan.dxf")
+    level = level_of(path)
+    assert "picture omits" in said(level) and len(level.storey.backdrop.lines) == 1
+    monkeypatch.setattr(Entity, "lines", None)
+    assert "900,000 straight pieces" in refusal(level_of, path, layers={"walls": ["furniture"]})

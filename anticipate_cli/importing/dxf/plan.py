@@ -17,13 +17,15 @@ from anticipate_cli.importing.dxf.linework import Linework, storey_from_linework
 from anticipate_cli.importing.dxf.units import choose_scale
 from anticipate_cli.importing.options import Options
 from anticipate_cli.scenario.faults import shortened
-from anticipate_cli.scenario.geometry.dxf_drawing import Drawing, Entity, unread
+from anticipate_cli.scenario.geometry.dxf_drawing import Drawing, Entity, count_pieces, unread
 from anticipate_cli.scenario.geometry.dxf_entities import FILLED
 from anticipate_cli.scenario.geometry.dxf_file import reporting_damage
 from anticipate_cli.scenario.language.section import FARTHEST
 
 MOST_PIECES = 100_000
 """Straight pieces on the layers that are read."""
+_MOST_PICTURED = 500_000
+"""Pieces on the other layers, which only lie under the picture."""
 _ABOUT_SCALE = re.compile(
     r"(?i)\b(scale|units?|ma(ss|ß)stab|einheit|[eé]chelle|escala)\b|^\w+ ?= ?\d+[.,]\d+$"
 )
@@ -33,6 +35,8 @@ class _Drawn(NamedTuple):
     entity: Entity
     role: str | None
     lines: list[Geometry]
+    band: list[Geometry]
+    """The outline of a wide polyline."""
 
 
 def list_layers(path: Path, options: Options) -> list[str]:
@@ -50,15 +54,17 @@ def read_dxf_plan(path: Path, options: Options) -> Storey:
     drawing = Drawing(path)
     shown, roles = _roles(drawing, options)
     entities = [e for e in drawing.entities if drawing.is_shown(e) or e.layer in roles.keys() - shown]
+    cast = [(entity, _role_of(entity, roles, options)) for entity in entities]
+    _limit_pieces(path, count_pieces(entity for entity, role in cast if role))
+    is_all_pictured = count_pieces(entity for entity, role in cast if not role) <= _MOST_PICTURED
     with reporting_damage(path):
-        drawn = [_Drawn(entity, _role_of(entity, roles, options), entity.lines()) for entity in entities]
+        drawn = [_drawn(entity, role) for entity, role in cast if role or is_all_pictured]
     left_out = unread(entities)
     if not (walls := _lines(drawn, "walls", "floor")):
         cause = f" It holds {left_out}, which cannot be read." if left_out else ""
         raise InputError(f"{path}: no walls are found.{cause} See its layers with --list, and give --walls")
-    if (count := len(planar.segments(_lines(drawn, *layers.ROLES, layers.OPENINGS)))) > MOST_PIECES:
-        limit = f"the limit is {MOST_PIECES:,}. See --list, and choose fewer with --walls"
-        raise InputError(f"{path} has {count:,} straight pieces on the layers to read; {limit}")
+    # A curve counted as one piece above.
+    _limit_pieces(path, len(planar.segments(_lines(drawn, *layers.ROLES, layers.OPENINGS))))
     scale, why = choose_scale(options.scale, drawing.unit, walls, _lines(drawn, "doors", layers.OPENINGS))
     if not (abs(shapely.total_bounds(walls)) * scale <= FARTHEST).all():
         raise InputError(f"{path} has coordinates that are not within {FARTHEST:g} m of the origin")
@@ -67,10 +73,25 @@ def read_dxf_plan(path: Path, options: Options) -> Storey:
         notes.insert(1, _scale_hint(hints[:3]))
     if left_out:
         notes.append(f"Left out, as it cannot be read: {left_out}.")
-    drawn = [item._replace(lines=_in_metres(item.lines, scale, options)) for item in drawn]
-    storey = storey_from_linework(path.stem, _linework(drawn, scale), options)
-    backdrop = Backdrop([line for item in drawn for line in item.lines])
+    if not is_all_pictured:
+        notes.append(
+            f"The picture omits the layers that are left out: they have over {_MOST_PICTURED:,} pieces."
+        )
+    storey = storey_from_linework(path.stem, _linework(drawn, scale, options), options)
+    backdrop = Backdrop(_in_metres([line for item in drawn for line in item.lines], scale, options))
     return replace(storey, backdrop=backdrop, notes=notes + storey.notes)
+
+
+def _limit_pieces(path: Path, count: int) -> None:
+    if count > MOST_PIECES:
+        limit = f"the limit is {MOST_PIECES:,}. See --list, and choose fewer with --walls"
+        raise InputError(f"{path} has {count:,} straight pieces on the layers to read; {limit}")
+
+
+def _drawn(entity: Entity, role: str | None) -> _Drawn:
+    """Only what stands in the way is as wide as its polyline."""
+    is_band = bool(entity.width) and role in ("walls", "obstacles")
+    return _Drawn(entity, role, entity.lines(), entity.band().lines() if is_band else [])
 
 
 def _scale_hint(texts: list[str]) -> str:
@@ -106,15 +127,18 @@ def _in_metres(lines: list[Geometry], scale: float, options: Options) -> list[Ge
     return [line for line in scaled if line.length]
 
 
-def _linework(drawn: list[_Drawn], scale: float) -> Linework:
+def _linework(drawn: list[_Drawn], scale: float, options: Options) -> Linework:
     work = Linework(defaultdict(list), [])
-    for entity, role, lines in drawn:
-        if role == "walls" and entity.kind in FILLED:
-            work.filled.append(planar.within_rings(line for line in lines if line.is_closed))
-        elif role == "walls" and entity.width:
-            half = entity.width * scale / 2
-            work.filled.extend(shapely.buffer(lines, half, cap_style="flat", join_style="mitre"))
-            continue
+    for entity, role, lines, band in drawn:
+        if role == "walls" and (band or entity.kind in FILLED):
+            area = planar.within_rings(line for line in band or lines if line.is_closed)
+            area = shapely.transform(area, lambda xy: xy * scale)
+            work.filled.append(planar.united([area & shapely.box(*options.crop)]) if options.crop else area)
+            lines = [line for line in band if not line.is_closed] if band else lines
+        elif band and not any(line.is_closed for line in lines):
+            lines = band
+        elif band:  # a closed outline of an obstacle, up to its outer edge
+            lines = [max(band, key=lambda line: line.envelope.area)]
         if role:
-            work.lines[role] += lines
+            work.lines[role] += _in_metres(lines, scale, options)
     return work

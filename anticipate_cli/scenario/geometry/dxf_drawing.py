@@ -12,7 +12,7 @@ from shapely import Geometry
 
 from anticipate_cli.scenario.faults import shortened
 from anticipate_cli.scenario.geometry import dxf_file
-from anticipate_cli.scenario.geometry.dxf_entities import ANNOTATIONS, paths_of, width_of
+from anticipate_cli.scenario.geometry.dxf_entities import ANNOTATIONS, band_of, paths_of, width_of
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,13 @@ class Entity:
     """None if it cannot be read."""
     placement: Placement
     width: float = 0.0
-    """Of a wide polyline, in the drawing's units."""
+    """The greatest of a wide polyline, in the drawing's units."""
+    source: Any = None
+    """The ezdxf entity."""
+
+    def band(self) -> "Entity":
+        """A wide polyline as the outline of what it covers."""
+        return replace(self, paths=band_of(self.source))
 
     def lines(self, tolerance: float | None = None, *, keep_closed: bool = False) -> list[Geometry]:
         """Its line strings in the drawing's units.
@@ -83,7 +89,8 @@ class Drawing:
 
     def __init__(self, path: Path) -> None:
         self.path, self._count = path, 0
-        self._paths: dict[int, list[Any] | None] = {}
+        self._shapes: dict[int, tuple[list[Any] | None, float]] = {}
+        self._sizes: dict[int, int] = {}
         self._frozen: dict[str, bool] = {}
         self.hidden_layers: set[str] = set()
         with dxf_file.reporting_damage(path):
@@ -93,6 +100,7 @@ class Drawing:
             self._documents = {path.resolve(): document}
             self._note_layers(document, "")
             self.unit = dxf_file.stated_unit(document)
+            self._count_in(document.modelspace())
             whole = Placement(Matrix44(), files=(path.resolve(),))
             self.entities = list(self._written_out(document.modelspace(), whole))
 
@@ -112,12 +120,29 @@ class Drawing:
                 if layer.is_off() or layer.is_frozen():
                     self.hidden_layers.add(name)
 
+    def _count_in(self, model_space: Any, copies: int = 1) -> None:
+        """Refuse a file that is too large before any of its blocks is written out."""
+        self._count += copies * self._size(model_space, 0)
+        if self._count > dxf_file.MOST_ENTITIES:
+            raise dxf_file.beyond_limits(self.path)
+
+    def _size(self, block: Any, depth: int) -> int:
+        """How many entities a block holds, with those of the blocks within it."""
+        if depth > dxf_file.MOST_BLOCK_DEPTH:
+            raise dxf_file.beyond_limits(self.path)
+        if (key := id(block.block_record)) not in self._sizes:
+            size = len(block)
+            for insert in (e for e in block if e.dxftype() == "INSERT" and not e.dxf.invisible):
+                inner = insert.block()
+                size += insert.mcount * (1 + (0 if inner is None else self._size(inner, depth + 1))) - 1
+            self._sizes[key] = size
+        return self._sizes[key]
+
     def _written_out(self, entities: Iterable[Any], at: Placement) -> Iterator[Entity]:
+        if len(at.blocks) > dxf_file.MOST_BLOCK_DEPTH:
+            raise dxf_file.beyond_limits(self.path)
         for entity in entities:
             kind = entity.dxftype()
-            self._count += entity.mcount if kind == "INSERT" else 1
-            if self._count > dxf_file.MOST_ENTITIES or len(at.blocks) > dxf_file.MOST_BLOCK_DEPTH:
-                raise dxf_file.beyond_limits(self.path)
             unknown = hasattr(entity, "graphic_properties") and not entity.dxf.is_supported("layer")
             properties = entity.graphic_properties() if unknown else entity.dxf
             if kind in ANNOTATIONS or properties.get("invisible", 0):
@@ -127,10 +152,10 @@ class Drawing:
             if kind == "INSERT":
                 yield from self._inserted(entity, replace(at, layer=layer))
                 continue
-            if id(entity) not in self._paths:
-                self._paths[id(entity)] = paths_of(entity)
-            width = width_of(entity) * at.matrix.ux.magnitude
-            yield Entity(kind, layer, self._paths[id(entity)], at, width)
+            if id(entity) not in self._shapes:
+                self._shapes[id(entity)] = paths_of(entity), width_of(entity)
+            paths, width = self._shapes[id(entity)]
+            yield Entity(kind, layer, paths, at, width * at.matrix.ux.magnitude, entity)
 
     def _inserted(self, insert: Any, outer: Placement) -> Iterator[Entity]:
         from ezdxf.math import Matrix44
@@ -159,6 +184,7 @@ class Drawing:
             at = replace(at, files=(*at.files, found), prefix=f"{name}|")
             self._note_layers(document, at.prefix)
             content = document.modelspace()
+            self._count_in(content, insert.mcount)
             shift = Matrix44.translate(*(-value for value in document.header.get("$INSBASE", (0, 0, 0))))
         if (clip := XClip(insert)).is_clipping_enabled:
             outline = clip.get_wcs_clipping_path()
@@ -167,6 +193,11 @@ class Drawing:
             at = replace(at, clips=(*at.clips, (boundary, outline.is_inverted_clip)))
         for copy in insert.multi_insert() if insert.mcount > 1 else [insert]:
             yield from self._written_out(content, replace(at, matrix=shift @ copy.matrix44() @ outer.matrix))
+
+
+def count_pieces(entities: Iterable[Entity]) -> int:
+    """The least number of straight pieces in the lines of entities, found without making those lines."""
+    return sum(len(path) for entity in entities for path in entity.paths or ())
 
 
 def unread(entities: Iterable[Entity]) -> str:

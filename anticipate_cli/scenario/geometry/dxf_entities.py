@@ -15,6 +15,9 @@ FILLED = frozenset({"HATCH", "MPOLYGON", "SOLID", "TRACE", "MLINE", "3DFACE", "M
 """Kinds whose outlines bound a surface."""
 _CURVES = {"LINE", "LWPOLYLINE", "CIRCLE", "ARC", "ELLIPSE", "SPLINE", "SOLID", "TRACE"}
 _SPLINE_FRAME_VERTEX = 16
+_DEEPEST_ISLAND = {1: 1, 2: 0}
+"""How many other outlines may lie around one that counts, for the hatch styles "outer" and "ignore"."""
+_SEGMENTS_IN_A_CIRCLE = 128
 
 
 def paths_of(entity: Any) -> list[Any] | None:
@@ -26,7 +29,7 @@ def paths_of(entity: Any) -> list[Any] | None:
     if kind in _CURVES:
         return [make_path(entity)]
     if kind in ("HATCH", "MPOLYGON"):
-        return list(from_hatch(entity))
+        return _hatched(list(from_hatch(entity)), entity)
     if kind == "MLINE":
         return _multiline(entity)
     if kind == "3DFACE":
@@ -45,10 +48,38 @@ def paths_of(entity: Any) -> list[Any] | None:
 
 
 def width_of(entity: Any) -> float:
-    """The width that a polyline is drawn with, in its block's units; 0 for all else."""
+    """The greatest width that a polyline is drawn with, in its block's units; 0 for all else."""
     if entity.dxftype() == "LWPOLYLINE":
-        return float(entity.dxf.const_width or min((min(w) for w in entity.get_points("se")[:-1]), default=0))
-    return float(entity.dxf.default_start_width) if entity.dxftype() == "POLYLINE" else 0.0
+        widths = entity.get_points("se") if entity.has_width else []
+        return float(entity.dxf.const_width or np.max(widths, initial=0))
+    if entity.dxftype() != "POLYLINE" or not entity.is_2d_polyline:
+        return 0.0
+    widths = [
+        vertex.dxf.get(key, entity.dxf.get(f"default_{key}", 0))
+        for vertex in entity.vertices
+        for key in ("start_width", "end_width")
+    ]
+    return float(max(widths, default=0))
+
+
+def band_of(polyline: Any) -> list[Any]:
+    """The outline of what a wide polyline covers, as ezdxf paths. A stretch without width stays a line."""
+    from ezdxf.render import TraceBuilder
+
+    trace = TraceBuilder.from_polyline(polyline, _SEGMENTS_IN_A_CIRCLE)
+    return _silhouette([[face] for face in trace.faces_wcs(polyline.ocs(), 0)])
+
+
+def _hatched(paths: list[Any], hatch: Any) -> list[Any]:
+    """The boundaries of a hatch, without the islands that its style fills over."""
+    deepest = _DEEPEST_ISLAND.get(hatch.dxf.hatch_style if hatch.dxftype() == "HATCH" else 0)
+    if deepest is None or len(paths) < 2:
+        return paths
+    corners = [[point.vec2 for point in path.flattening(np.inf, segments=16)] for path in paths]
+    areas = shapely.make_valid([shapely.Polygon(ring if ring[2:] else None) for ring in corners])
+    inner, outer = shapely.STRtree(areas).query(shapely.point_on_surface(areas), "within")
+    depth = np.bincount(inner[shapely.area(areas[outer]) > shapely.area(areas[inner])], minlength=len(paths))
+    return [path for path, around in zip(paths, depth, strict=True) if around <= deepest]
 
 
 def _multiline(entity: Any) -> list[Any] | None:

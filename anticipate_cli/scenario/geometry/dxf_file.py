@@ -1,10 +1,11 @@
 """Opening a DXF file, with a plain message for one that is foreign, cut off or too large."""
 
+import codecs
 import io
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -30,14 +31,18 @@ def open_dxf(path: Path) -> Any:
     """The ezdxf document. Call it within `reporting_damage`."""
     try:
         import ezdxf.recover
-        from ezdxf.filemanagement import readfile
     except ImportError:
         raise InputError("reading DXF needs the extra `dxf`: pip install ezdxf") from None
     content = read_bytes(path)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode("utf-16").encode()
     if b"SECTION" not in content:
         raise InputError(f"{path} is not a DXF file; a CAD program can export one")
     if b"EOF" not in content[content.rfind(b"ENDSEC") :][:1000]:
         raise InputError(f"{path} is cut off: it lacks the EOF that ends a DXF file")
+    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+    if content.startswith(b"AutoCAD Binary DXF"):
+        return _binary_document(content)
     if re.search(rb"SECTION(?:[ \t]+\r?\n|\r(?!\n))", content[:10_000]):
         # ezdxf finds nothing in a file whose lines end in spaces or in a bare carriage return.
         content = b"\n".join(line.rstrip() for line in content.splitlines())
@@ -46,10 +51,38 @@ def open_dxf(path: Path) -> Any:
         entities = _ENTITY_START.findall(content, section.start(), content.find(b"\nENDSEC", section.end()))
         if len(entities) > MOST_ENTITIES:
             raise beyond_limits(path)
-    logging.getLogger("ezdxf").addHandler(logging.NullHandler())
-    if content.startswith(b"AutoCAD Binary DXF"):
-        return readfile(path)
-    return ezdxf.recover.read(io.BytesIO(content))[0]
+    return ezdxf.recover.read(io.BytesIO(_escaped(content)))[0]
+
+
+def _binary_document(content: bytes) -> Any:
+    """Letters beyond the file's code page are written as escapes, which ezdxf decodes only in text files."""
+    from ezdxf.document import Drawing
+    from ezdxf.lldxf.encoding import decode_dxf_unicode, decode_mif_to_unicode
+    from ezdxf.lldxf.tagger import binary_tags_loader
+    from ezdxf.lldxf.types import DXFTag
+
+    return Drawing.load(
+        DXFTag(tag.code, decode_mif_to_unicode(decode_dxf_unicode(tag.value)))
+        if isinstance(tag.value, str) and "\\" in tag.value
+        else tag
+        for tag in binary_tags_loader(content)
+    )
+
+
+def _escaped(content: bytes) -> bytes:
+    """A text file with its letters as DXF's own escapes, which mean the same in every code page.
+
+    Some programs write UTF-8 whatever the header states, and ezdxf does not know the code pages of DOS.
+    """
+    stated = re.search(rb"(?i)\$DWGCODEPAGE\s+3\s+(?:ANSI_|DOS)(\d+)", content)
+    is_older = not re.search(rb"\$ACADVER\s+1\s+AC10[2-9]", content)  # since AutoCAD 2007, DXF is UTF-8
+    for encoding in ["utf-8-sig", *([f"cp{stated[1].decode()}"] if stated and is_older else [])]:
+        with suppress(UnicodeError, LookupError):
+            text = re.sub(
+                r"[\x80-\uffff]", lambda letter: f"\\U+{ord(letter[0]):04X}", content.decode(encoding)
+            )
+            return text.encode()
+    return content
 
 
 def beyond_limits(path: Path) -> InputError:

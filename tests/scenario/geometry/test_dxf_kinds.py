@@ -1,12 +1,18 @@
 """Every way to draw, hide or refer to a wall of 0.6 m2, in a room of 40 m2 with a pillar of 1 m2."""
 
+import math
+
 import ezdxf
 import pytest
+import shapely
 from ezdxf.acis import api as acis
 from ezdxf.render import MeshBuilder, forms
 from ezdxf.xclip import XClip
 
 from anticipate_cli.scenario.geometry import dxf_file
+from anticipate_cli.scenario.geometry.dxf import read_dxf
+from anticipate_cli.scenario.geometry.dxf_drawing import Drawing, Entity
+from anticipate_cli.scenario.language.places import Dxf
 from tests.scenario.samples import box, floor_of, refusal
 
 WALL = [(4.9, 0), (5.1, 0), (5.1, 3), (4.9, 3)]
@@ -138,3 +144,75 @@ def test_any_line_ending_is_read(taken, tmp_path, ending):
     path = tmp_path / "plan.dxf"
     path.write_bytes(ending.join(path.read_bytes().splitlines()))
     assert floor_of({"walkable": {"file": "plan.dxf"}}, tmp_path, (7.5, 2.5)).area.area == 1
+
+
+@pytest.mark.parametrize(
+    ("points", "close", "area"),
+    [
+        ([(4.75, 2, 0.5, 0.5, 1), (5.25, 2, 0.5, 0.5, 1)], True, math.pi / 4),
+        ([(4.25, 2, 0.5, 0.5, 1), (5.75, 2, 0.5, 0.5, 1)], True, math.pi * 0.75),
+        ([(5, 0, 0.2, 0.2, 0), (5, 2, 0.2, 0.2, 0), (6, 2, 0, 0, 0)], False, 0.6),
+        ([(5, 0, 0.4, 0, 0), (5, 3, 0, 0, 0)], False, 0.6),
+        ([(x, y, 0.2, 0.2, 0) for x, y in [(4, 1), (6, 1), (6, 3), (4, 3)]], True, 1.6),
+        ([(x, y, 0.02, 0.02, 0) for x, y in WALL], True, 0.6),
+    ],
+    ids=["disc", "ring", "corner", "taper", "frame", "bold outline"],
+)
+@pytest.mark.parametrize("add", ["add_lwpolyline", "add_polyline2d"])
+def test_a_wide_polyline_is_what_it_covers(drawing, tmp_path, add, points, close, area):
+    getattr(drawing.modelspace(), add)(points, "xyseb", close=close)
+    drawing.saveas(tmp_path / "plan.dxf")
+    assert read_dxf(tmp_path / "plan.dxf", Dxf(file="plan.dxf")).area == pytest.approx(1 + area, abs=0.002)
+
+
+def test_a_thickness_makes_no_polyline_narrower_and_a_frame_is_named(drawing, taken, capsys):
+    drawing.modelspace().add_lwpolyline([(5, 0), (5, 3)], dxfattribs={"const_width": 0.4, "layer": "W"})
+    assert (taken(layers="W", thickness=0.1), taken(layers="W", thickness=0.6)) == (0.2, 0.8)
+    drawing.modelspace()[0].dxf.const_width = 0.1
+    assert not capsys.readouterr().err
+    taken()
+    assert "1 closed wide polyline" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("style", "area"), [(0, 9 - 4 + 1), (1, 9 - 4), (2, 9)])
+def test_the_style_of_a_hatch_says_which_islands_count(drawing, tmp_path, style, area):
+    hatch = drawing.modelspace().add_hatch()
+    hatch.dxf.hatch_style = style
+    for half in (0.5, 1.5, 1):
+        hatch.paths.add_polyline_path(shapely.box(-half, -half, half, half).exterior.coords)
+    drawing.saveas(tmp_path / "plan.dxf")
+    assert read_dxf(tmp_path / "plan.dxf", Dxf(file="plan.dxf")).area == pytest.approx(1 + area)
+
+
+@pytest.mark.parametrize(
+    ("form", "page", "encoding"),
+    [
+        ("bin", "cp1252", None),
+        ("bin", "cp1251", None),
+        ("asc", "cp1252", None),
+        ("asc", "cp1251", None),
+        ("asc", "cp1251", "utf-8"),
+        ("asc", "cp1251", "utf-8-sig"),
+        ("asc", "cp1251", "utf-16"),
+        ("asc", "cp1251", "cp866"),
+    ],
+)
+def test_a_layer_is_found_in_any_encoding(drawing, tmp_path, form, page, encoding):
+    drawing.modelspace().add_lwpolyline(WALL, close=True, dxfattribs={"layer": "Стены"})
+    drawing.encoding, path = page, tmp_path / "plan.dxf"
+    drawing.saveas(path, fmt=form)
+    if encoding:
+        text = path.read_text(page).replace("ANSI_1251", "DOS866" if encoding == "cp866" else "ANSI_1252")
+        path.write_text(text, encoding)
+    assert read_dxf(path, Dxf(file="plan.dxf", layers="стены")).area == pytest.approx(0.6)
+
+
+def test_blocks_are_counted_before_they_are_written_out(drawing, taken, monkeypatch):
+    monkeypatch.setattr(Entity, "lines", None)
+    drawing.blocks.new("seat").add_lwpolyline([(n, n % 2) for n in range(2001)])
+    drawing.blocks.new("row").add_blockref("seat", (0, 0)).grid((1, 600), (1, 1))
+    rows = drawing.modelspace().add_blockref("row", (0, 0))
+    assert "1,200,004 pieces" in refusal(taken)
+    monkeypatch.setattr(Drawing, "_written_out", None)
+    rows.grid((600, 1), (1, 1))
+    assert "beyond the limits" in refusal(taken)
