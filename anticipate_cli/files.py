@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -54,6 +55,19 @@ def replacing(path: str | Path) -> Iterator[Path]:
         finally:
             with suppress(OSError):
                 temporary.unlink()
+
+
+@contextmanager
+def scratch_folder(purpose: str) -> Iterator[Path]:
+    """Yield a temporary folder. A failure names its place and its purpose, such as "unpack plan.zip"."""
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            yield Path(folder)
+    except OSError as error:
+        if error.errno is None:
+            raise
+        place = f"the temporary folder {tempfile.tempdir}" if tempfile.tempdir else "any temporary folder"
+        raise OSError(error.errno, f"cannot {purpose} in {place}: {os.strerror(error.errno)}") from error
 
 
 def remove_leftovers(*paths: Path) -> None:

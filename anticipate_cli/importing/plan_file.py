@@ -1,23 +1,16 @@
 """Which kind of plan a file holds, and reading it with the reader for that kind."""
 
-import bz2
-import gzip
-import lzma
+import codecs
 import re
-import tempfile
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import shapely
 
 from anticipate_cli.errors import InputError
-from anticipate_cli.files import file_name
 from anticipate_cli.importing import planar
+from anticipate_cli.importing.archives import unpacked
 from anticipate_cli.importing.building import Building, Storey
 from anticipate_cli.importing.dxf.plan import list_layers, read_dxf_plan
 from anticipate_cli.importing.dxf.units import choose_scale
@@ -29,9 +22,8 @@ from anticipate_cli.importing.stairs.declared import with_declared_stairs
 from anticipate_cli.importing.stairs.drawn import with_drawn_stairs
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language.places import Shape
-from anticipate_cli.scenario.reading.text_file import MOST_DATA_BYTES, read_bytes, read_text
+from anticipate_cli.scenario.reading.text_file import read_bytes, read_text
 
-_PACKERS = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _FOREIGN = {b"AC10": "DWG", b"%PDF": "PDF", b"\xd0\xcf\x11\xe0": "Revit or Office", b"<": "SVG or XML"}
 _SUFFIXES = {".dxf": "DXF", ".ifc": "IFC", ".wkt": "WKT"}
 _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|BM|II[*+]\0|MM\0[*+]|RIFF|P[1-6]\s")
@@ -48,7 +40,7 @@ def read_building(paths: list[Path], options: Options) -> Building:
     """Read one IFC model, or one drawing, image or WKT file for each storey."""
     storeys: list[Storey] = []
     for given in paths:
-        with _unpacked(given) as path:
+        with unpacked(given) as path:
             kind = _kind(path)
             _refuse_idle_flags(kind, options)
             if kind == "IFC" and len(paths) > 1:
@@ -62,9 +54,10 @@ def read_building(paths: list[Path], options: Options) -> Building:
     return with_declared_stairs(with_drawn_stairs(stacked(storeys, options)), options.flights)
 
 
+@np.errstate(all="ignore")  # as for an import
 def contents(given: Path, options: Options) -> list[str]:
     """The layers of a drawing, or the storeys of any other plan, as lines of text."""
-    with _unpacked(given) as path:
+    with unpacked(given) as path:
         if _kind(path) == "DXF":
             return list_layers(path, options)
     storeys = read_building([given], replace(options, elevations=(), align=(), flights=())).storeys
@@ -72,7 +65,12 @@ def contents(given: Path, options: Options) -> list[str]:
 
 
 def _kind(path: Path) -> str:
-    start = read_bytes(path)[:4096].removeprefix(b"\xef\xbb\xbf").lstrip()
+    start = read_bytes(path)[:4096]
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        start = start.decode("utf-16", "ignore").encode()
+    start = start.removeprefix(codecs.BOM_UTF8).lstrip()
+    if start.startswith(b"<") and re.search(rb"(?i)ifcxml|iso_10303_28", start):
+        raise InputError(f"{path} is ifcXML, which cannot be read; export the model as .ifc or .ifczip")
     for mark, name in _FOREIGN.items():
         if start.startswith(mark):
             raise InputError(f"{path} is a {name} file, which cannot be read; export it as DXF, IFC or PNG")
@@ -105,35 +103,3 @@ def _read_wkt(path: Path, options: Options) -> Storey:
     if options.crop:
         floor = planar.united([floor & shapely.box(*options.crop)])
     return Storey(path.stem, floor, notes=[note.replace("the file states", "WKT is read in")])
-
-
-@contextmanager
-def _unpacked(path: Path) -> Iterator[Path]:
-    """The file itself or, if it is compressed, a temporary copy of what it holds."""
-    start = read_bytes(path)[:8]
-    packer = next((module for mark, module in _PACKERS.items() if start.startswith(mark)), None)
-    if packer is None and not start.startswith(b"PK\x03\x04"):
-        yield path
-        return
-    with ExitStack() as stack:
-        try:
-            stream: Any
-            if packer:
-                stream, name = stack.enter_context(packer.open(path)), path.stem
-            else:
-                archive = stack.enter_context(zipfile.ZipFile(path))
-                names = [
-                    n for n in archive.namelist() if not n.endswith("/") and not n.startswith("__MACOSX")
-                ]
-                if len(names) != 1:
-                    raise InputError(f"{path} holds {len(names)} files; unpack it and name the plan")
-                stream, name = stack.enter_context(archive.open(names[0])), file_name(Path(names[0]).name)
-            content = stream.read(MOST_DATA_BYTES + 1)
-        except (OSError, EOFError, RuntimeError, lzma.LZMAError, zlib.error, zipfile.BadZipFile) as error:
-            raise InputError(f"{path} is damaged or cut off: {error}") from None
-        copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / name
-        copy.write_bytes(content)
-        try:
-            yield copy
-        except InputError as error:
-            raise InputError(str(error).replace(str(copy), str(path))) from None

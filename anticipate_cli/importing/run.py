@@ -2,12 +2,15 @@
 
 import os
 import re
-import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from anticipate_cli.errors import InputError
-from anticipate_cli.files import replacing
+from anticipate_cli.files import remove_leftovers, replacing, scratch_folder
 from anticipate_cli.importing.building import Building, Flight
 from anticipate_cli.importing.layout import SimulatedBuilding, lay_out
 from anticipate_cli.importing.options import Options
@@ -22,6 +25,7 @@ _MOST_TRIES = 5
 """At leaving out one flight. After that, all are left out."""
 
 
+@np.errstate(all="ignore")  # GEOS divides by zero on harmless slivers, and NumPy would warn of it
 def import_plans(
     plans: list[Path], scenario: Path, options: Options, command: str, *, force: bool
 ) -> list[str]:
@@ -39,14 +43,14 @@ def import_plans(
     """
     checked_suffix(scenario, (".yaml", ".yml"))
     picture = picture_beside(scenario)
-    _refuse_to_overwrite([scenario, picture], plans, force=force)
+    _refuse_to_overwrite({scenario: None}, plans, force=force)
     layout, fault = _checked_layout(read_building(plans, options), options)
     files = scenario_files(layout, scenario, command)
-    _refuse_to_overwrite(list(files), plans, force=force)
-    save_figure(import_picture(layout), picture)
-    for path, text in files.items():
-        with replacing(path) as temporary:
-            temporary.write_text(text, encoding="utf-8")
+    with scratch_folder(f"draw {picture}") as folder:
+        contents = {picture: save_figure(import_picture(layout), folder / "import.png").read_bytes()}
+    contents |= {path: text.encode() for path, text in files.items()}
+    _refuse_to_overwrite(contents, plans, force=force)
+    _write(contents)
     written = f"{scenario}, {picture} and {len(files) - 1} files of shapes beside them"
     if fault:
         raise InputError(
@@ -69,8 +73,8 @@ def _checked_layout(building: Building, options: Options) -> tuple[SimulatedBuil
 
 
 def _fault_of(layout: SimulatedBuilding) -> str | None:
-    with tempfile.TemporaryDirectory() as folder:
-        scenario = Path(folder, "scenario.yaml")
+    with scratch_folder("check the scenario") as folder:
+        scenario = folder / "scenario.yaml"
         for path, text in scenario_files(layout, scenario, "").items():
             path.write_text(text, encoding="utf-8")
         try:
@@ -80,14 +84,29 @@ def _fault_of(layout: SimulatedBuilding) -> str | None:
     return None
 
 
-def _refuse_to_overwrite(paths: list[Path], plans: list[Path], *, force: bool) -> None:
-    for path in filter(os.path.lexists, paths):
+def _write(contents: dict[Path, bytes]) -> None:
+    """All are written before any takes its place, so that a full disk leaves an earlier import whole."""
+    remove_leftovers(*contents)
+    with ExitStack() as stack:
+        for path, content in reversed(contents.items()):
+            stack.enter_context(replacing(path)).write_bytes(content)
+
+
+def _refuse_to_overwrite(contents: Mapping[Path, bytes | None], plans: list[Path], *, force: bool) -> None:
+    """A file that already holds its content is no loss: an import that was stopped leaves such files."""
+    for path in filter(os.path.lexists, contents):
         if any(path.exists() and plan.exists() and path.samefile(plan) for plan in plans):
             raise InputError(f"{path} is the plan itself; choose another name with -o")
-        if not force:
+        if not force and not _holds(path, contents[path]):
             raise InputError(
                 f"{path} already exists; choose another name with -o, or replace it with --force"
             )
+
+
+def _holds(path: Path, content: bytes | None) -> bool:
+    if content is None or not path.is_file() or path.stat().st_size != len(content):
+        return False
+    return path.read_bytes() == content
 
 
 def _summary(layout: SimulatedBuilding) -> list[str]:
