@@ -60,7 +60,12 @@ def import_(
     stairs: Annotated[list[str] | None, _layers("--stairs", "stairs")] = None,
     exit_layers: Annotated[list[str] | None, _layers("--exits", "exits")] = None,
     floor: Annotated[list[str] | None, _layers("--floor", "the floor's closed outline")] = None,
-    obstacles: Annotated[list[str] | None, _layers("--obstacles", "closed outlines to cut out")] = None,
+    obstacles: Annotated[
+        list[str] | None, _layers("--obstacles", "closed outlines to cut out. IFC: classes or names")
+    ] = None,
+    leave_out: Annotated[
+        list[str] | None, Option(metavar="ELEMENTS", help="IFC: the classes or names of elements to ignore.")
+    ] = None,
     gap: Annotated[float, _metres("Close gaps in walls up to this wide.", min=0, max=5)] = 0.3,
     wall_thickness: Annotated[
         float | None, _metres("DXF: of a wall that is one line.", min=0.01, max=2)
@@ -101,6 +106,7 @@ def import_(
     options = Options(
         scale=scale_from(units, scale, distance),
         layers={role: patterns for role, patterns in layers.items() if patterns},
+        leave_out=tuple(leave_out or ()),
         gap=gap,
         wall_thickness=wall_thickness,
         threshold=threshold,

@@ -66,8 +66,14 @@ class Storey:
     stair_lines: list[Geometry] = field(default_factory=list)
     """The lines in which a drawing shows them."""
     obstacles: Geometry = NOTHING
-    """Railings, and stairs where they are too low to walk under."""
+    """What stands in the way but encloses no room, such as railings, and stairs where they are low."""
+    outdoors: Geometry = NOTHING
+    """Where people come to outside stairs, or step off them. Nobody starts there."""
+    stair_feet: tuple[Geometry, ...] = ()
+    """Places on the floor where outside stairs reach the ground."""
     is_landing: bool = False
+    is_declared: bool = True
+    """Whether the plan itself has it as a storey."""
     elevation: float = 0.0
     space_area: float = 0.0
     """The area of the rooms by the model's own account, m2; 0 if it gives none."""

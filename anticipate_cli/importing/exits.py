@@ -1,4 +1,4 @@
-"""Where people are out: at the outer doors of the ground storey, where the user says, or at the stairs."""
+"""Where people are out: at doors and outside stairs on the ground, where the user says, or at stairs."""
 
 import shlex
 from collections.abc import Sequence
@@ -31,17 +31,60 @@ def ground_storey(storeys: Sequence[Storey]) -> Storey:
     return min(storeys, key=lambda s: (s.floor.is_empty, not s.exits, abs(s.elevation)))
 
 
-def outer_doors(storeys: Sequence[Storey], ground: Storey) -> dict[str, list[Geometry]]:
-    """The exits of each storey that is not above the ground."""
-    return {s.name: list(s.exits) for s in storeys if s.elevation <= ground.elevation + _HIGHEST_DOOR}
+class Grounds:
+    """The ground storey of each building on a site. Buildings are apart if none of their storeys overlap."""
+
+    def __init__(self, storeys: Sequence[Storey]) -> None:
+        self.main = ground_storey(storeys)
+        self._buildings, self._grounds = [], []
+        shapes = [shape for s in storeys for shape in (s.floor - s.outdoors, s.walls, *s.exits)]
+        for building in planar.parts(planar.grown(planar.united(shapes), 0.01)):
+            if own := [storey for storey in storeys if any(map(building.intersects, storey.exits))]:
+                self._buildings.append(building)
+                self._grounds.append(ground_storey(own))
+
+    def at(self, place: Geometry) -> Storey:
+        """That of the nearest building with an outer door."""
+        return (
+            self._grounds[np.argmin(shapely.distance(self._buildings, place))] if self._grounds else self.main
+        )
 
 
-def balcony_note(storey: Storey) -> str:
-    x, y = storey.exits[0].centroid.coords[0]
-    return (
-        f"{storey.name}: {len(storey.exits)} outer door(s) are taken to lead to balconies, and are no exits. "
+def found_exits(
+    storeys: Sequence[Storey], flights: Sequence[Flight], grounds: Grounds, notes: list[str]
+) -> dict[str, list[Geometry]]:
+    """For each storey, the outer doors that are not above the ground, and the feet of outside stairs."""
+    found = {}
+    for storey in storeys:
+        doors = [
+            area for area in storey.exits if storey.elevation <= grounds.at(area).elevation + _HIGHEST_DOOR
+        ]
+        if doors and storey.elevation > grounds.main.elevation + _HIGHEST_DOOR:
+            notes.append(
+                f"{storey.name}: {len(doors)} outer door(s) are the lowest of a separate building, and "
+                "so are taken for exits. Override: --exit STOREY:X,Y for every exit"
+            )
+        steps = planar.united(f.ends[0].strip(0, EXIT_SIZE) for f in flights if f.levels[0] == storey.name)
+        if feet := list(filter(steps.intersects, storey.stair_feet)):
+            places = "; ".join("{:.1f},{:.1f}".format(*foot.centroid.coords[0]) for foot in feet)
+            notes.append(
+                f"Outside stairs reach the ground at {places}, and people are out at their foot. "
+                "Override: --exit STOREY:X,Y for every exit"
+            )
+        found[storey.name] = doors + feet
+    return found
+
+
+def balcony_notes(storey: Storey, exits: list[Geometry]) -> list[str]:
+    """On the outer doors that are not among a storey's exits, and lead to no outside stairs."""
+    doors = [area for area in storey.exits if area not in exits and not area.dwithin(storey.outdoors, 0.1)]
+    if not doors:
+        return []
+    x, y = doors[0].centroid.coords[0]
+    return [
+        f"{storey.name}: {len(doors)} outer door(s) are taken to lead to balconies, and are no exits. "
         f"Override: --exit {shlex.quote(f'{storey.name}:{x:.1f},{y:.1f}')}, and so for every exit"
-    )
+    ]
 
 
 def given_exits(
@@ -86,7 +129,8 @@ def made_up_exit(storey: Storey, notes: list[str]) -> Geometry:
 def _exit_at(point: XY, storey: Storey) -> Geometry:
     """The exit that was found there, or else a square on the nearest floor."""
     place = shapely.Point(point)
-    if storey.exits and (found := min(storey.exits, key=place.distance)).distance(place) < EXIT_SIZE:
+    known = (*storey.exits, *storey.stair_feet)
+    if known and (found := min(known, key=place.distance)).distance(place) < EXIT_SIZE:
         return found
     way = shapely.shortest_line(shapely.MultiPolygon(cores_of(storey.floor)), place)
     if way is None or way.length > 2 * EXIT_SIZE:

@@ -1,7 +1,7 @@
 """What is simulated of a building: the levels and flights from which people can get out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
@@ -10,7 +10,7 @@ from shapely import Geometry
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.importing import exits, planar
-from anticipate_cli.importing.building import STEP, Building, Flight, Storey
+from anticipate_cli.importing.building import NOTHING, STEP, Building, Flight, Storey
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.served import CLEARANCE, Served, cores_of, served_by
 from anticipate_cli.importing.stairs.joining import joined, with_headroom
@@ -19,6 +19,9 @@ from anticipate_cli.importing.storey_notes import notes_of
 from anticipate_cli.importing.ways_out import DECLARE, with_ways_out
 from anticipate_cli.network.areas import unite
 
+_DEEPEST_LANDING = 2.5
+"""Metres from a flight, or half as much again as the flight is wide."""
+
 
 @dataclass(frozen=True)
 class Level:
@@ -26,7 +29,7 @@ class Level:
     floor: Geometry
     """What has a way to an exit."""
     start: Geometry
-    """Where the example people start."""
+    """Where the example people start. Empty on a storey that people only pass through."""
     exits: dict[str, Geometry]
     stairs: Geometry
     """Those that are part of the floor."""
@@ -95,8 +98,30 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
         areas = [area for area in ways_out.get(level.name, []) if shapely.dwithin(served, area, 0.01).any()]
         named = {f"{kind}-{next(numbers[kind])}": area for area in sorted(areas, key=lambda a: a.bounds)}
         result.append(_level(level, found, named, notes))
+    passed = [
+        one.storey.name for one in result if not one.storey.is_landing and _is_passed(one, found.flights)
+    ]
+    if passed and len(passed) < len(kept):
+        result = [replace(one, start=NOTHING) if one.storey.name in passed else one for one in result]
+        notes.append(f"No example people start on what is only a part of the stairs: {', '.join(passed)}.")
     flights = sorted(found.flights, key=lambda flight: (flight.bottom, flight.footprint.bounds))
     return SimulatedBuilding(result, {f"{f.kind}-{next(numbers[f.kind])}": f for f in flights}, unused, notes)
+
+
+def _is_passed(level: Level, flights: list[Flight]) -> bool:
+    """Whether a storey is no more than landings, though it may have a door to the outside."""
+    storey = level.storey
+    outer = planar.grown(planar.united(storey.exits), 0.05)
+    own = [(f, f.levels.index(storey.name)) for f in flights if storey.name in f.levels]
+    if not own or not all(outer.intersects(door.area) for door in storey.doors):
+        return False
+    if not storey.is_declared and len({side for _, side in own}) == 2:  # stairs lead both up and down
+        return True
+    edges = [flight.ends[side].line for flight, side in own]
+    near = planar.united(edge.buffer(max(_DEEPEST_LANDING, 1.5 * edge.length)) for edge in edges)
+    return bool(
+        (level.floor - storey.outdoors - near).area < 0.1 * (level.floor - storey.outdoors).area + 0.01
+    )
 
 
 def _is_same(flight: Flight, fitted: Flight) -> bool:
@@ -110,6 +135,7 @@ def _is_within_a_storey(flight: Flight, storeys: list[Storey]) -> bool:
 
 def _level(storey: Storey, found: Served, ways_out: dict[str, Geometry], notes: list[str]) -> Level:
     served, rest = shapely.MultiPolygon(found.served[storey.name]), found.closed_off[storey.name]
+    rest = rest[~shapely.covers(storey.outdoors, rest)]
     near = planar.parts(storey.floor & planar.grown(served, 2 * CLEARANCE))
     floor = planar.united(near[shapely.intersects(near, served)])
     if storey.walls.is_empty:  # a floor that is given as such is kept whole
@@ -123,14 +149,15 @@ def _level(storey: Storey, found: Served, ways_out: dict[str, Geometry], notes: 
         )
     edges = [f.footprint for f in found.flights if storey.name in f.levels]
     doorsteps = planar.united([*ways_out.values(), *storey.exits])
-    start = served - planar.united(
+    indoors = planar.united([served - storey.outdoors]) if storey.outdoors else served
+    start = indoors - planar.united(
         [planar.grown(doorsteps, exits.EXIT_SIZE), *planar.grown(np.array(edges, object), CLEARANCE)]
     )
     slow = planar.opened(planar.united([(storey.stairs & floor) - planar.united(ways_out.values())]), 0.1)
     return Level(
         storey,
         unite([floor]),
-        start if start.area > served.area / 4 else served & floor,
+        start if start.area > indoors.area / 4 else (indoors or served) & floor,
         ways_out,
         slow,
         closed_off,

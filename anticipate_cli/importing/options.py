@@ -26,7 +26,8 @@ class Options:
     scale: float | None = None
     """Metres per drawing unit or pixel, from --units, --scale or --distance."""
     layers: dict[str, list[str]] = field(default_factory=dict)
-    """Wildcard patterns for each role of a layer."""
+    """Wildcard patterns for each role of a layer. Those of obstacles also choose elements of a model."""
+    leave_out: tuple[str, ...] = ()
     gap: float = 0.3
     wall_thickness: float | None = None
     threshold: int | None = None

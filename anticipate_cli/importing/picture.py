@@ -28,7 +28,9 @@ def import_picture(layout: SimulatedBuilding) -> Figure:
     """A panel for each storey, all to one scale."""
     storeys = layout.storeys
     shapes = [shape for level in storeys for shape in (level.storey.walls, level.storey.floor, level.floor)]
-    left, bottom, right, top = shapely.total_bounds(shapes + [f.footprint for f in layout.flights.values()])
+    shapes += [level.floor for level in layout.levels] + [level.storey.stairs for level in storeys]
+    shapes += [flight.footprint for flight in (*layout.flights.values(), *layout.unused)]
+    left, bottom, right, top = shapely.total_bounds(shapes)
     margin = 0.04 * max(right - left, top - bottom)
     shape = (top - bottom + 2 * margin) / (right - left + 2 * margin)
     columns = min(max(round(math.sqrt(len(storeys) * shape)), 1), len(storeys))

@@ -16,6 +16,7 @@ from anticipate_cli.importing.dxf.plan import list_layers, read_dxf_plan
 from anticipate_cli.importing.dxf.units import choose_scale
 from anticipate_cli.importing.ifc.plan import read_ifc_plan
 from anticipate_cli.importing.image.plan import read_image_plan
+from anticipate_cli.importing.layers import ROLES
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.stacking import stacked
 from anticipate_cli.importing.stairs.declared import with_declared_stairs
@@ -28,7 +29,9 @@ _FOREIGN = {b"AC10": "DWG", b"%PDF": "PDF", b"\xd0\xcf\x11\xe0": "Revit or Offic
 _SUFFIXES = {".dxf": "DXF", ".ifc": "IFC", ".wkt": "WKT"}
 _IMAGE = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8|BM|II[*+]\0|MM\0[*+]|RIFF|P[1-6]\s")
 _ONLY_FOR: dict[str, tuple[str, ...]] = {
-    "layers": ("DXF",),
+    **dict.fromkeys(ROLES, ("DXF",)),
+    "obstacles": ("DXF", "IFC"),
+    "leave_out": ("IFC",),
     "threshold": ("image",),
     "wall_colour": ("image",),
     "thinnest": ("image",),
@@ -91,9 +94,10 @@ def _kind(path: Path) -> str:
 
 def _refuse_idle_flags(kind: str, options: Options) -> None:
     for name, kinds in _ONLY_FOR.items():
-        if getattr(options, name) not in (None, {}, ()) and kind not in kinds:
-            flag = next(iter(options.layers)) if name == "layers" else name.replace("_", "-")
-            raise InputError(f"--{flag} is for {' and '.join(kinds)} files, but this is {kind}")
+        if options.layers.get(name, getattr(options, name, None)) not in (None, ()) and kind not in kinds:
+            raise InputError(
+                f"--{name.replace('_', '-')} is for {' and '.join(kinds)} files, but this is {kind}"
+            )
 
 
 def _read_wkt(path: Path, options: Options) -> Storey:

@@ -91,7 +91,7 @@ def scenario_files(layout: SimulatedBuilding, scenario: Path, command: str) -> d
             for key, area in level.exits.items()
         ]
     lines.append("agents:  # put your own people here")
-    for level in layout.storeys:
+    for level in (level for level in layout.storeys if not level.start.is_empty):
         count = min(max(round(level.floor.area / _AREA_PER_PERSON), _PEOPLE[0]), _PEOPLE[1])
         name = _quoted(level.storey.name)
         lines += [

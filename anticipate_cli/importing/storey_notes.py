@@ -22,7 +22,7 @@ def notes_of(storeys: list[Storey]) -> list[str]:
 
 
 def _has_stray_walls(storey: Storey) -> bool:
-    if storey.walls.is_empty:
+    if storey.walls.is_empty or not storey.is_declared:  # a landing lies among the walls of other rooms
         return False
     outline = shapely.boundary(planar.united([storey.walls]))
     stray = outline.difference(storey.floor.buffer(_STRAY_DISTANCE, quad_segs=2))

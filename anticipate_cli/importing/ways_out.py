@@ -32,13 +32,14 @@ def with_ways_out(
     Returns:
         The levels with floor under every exit, the exits of each, and those whose stairs serve as exits.
     """
-    storeys, ground = (
-        [level for level in levels if not level.is_landing],
-        exits.ground_storey(building.storeys),
-    )
+    storeys, grounds = [level for level in levels if not level.is_landing], exits.Grounds(building.storeys)
+    ground = grounds.main
     roomy = [storey for storey in storeys if len(cores_of(storey.floor))] or storeys
     roomy.sort(key=lambda storey: abs(storey.elevation - ground.elevation))
-    ways_out = exits.given_exits(storeys, roomy[0], given) if given else exits.outer_doors(storeys, ground)
+    if given:
+        ways_out = exits.given_exits(storeys, roomy[0], given)
+    else:
+        ways_out = exits.found_exits(storeys, flights, grounds, notes)
     served, by_stairs = served_by(levels, flights, ways_out).served, set()
     for storey in roomy:
         is_first = not any(map(len, served.values()))
@@ -47,8 +48,7 @@ def with_ways_out(
                 "no exit is wide enough to be reached. Check the unit, or give another --exit X,Y"
             )
         if len(served[storey.name]):
-            if storey.exits and storey.name not in ways_out and not given:
-                notes.append(exits.balcony_note(storey))
+            notes += [] if given else exits.balcony_notes(storey, ways_out[storey.name])
             continue
         areas = exits.stair_heads(storey, building.flights, ground.elevation)
         if not (is_first or storey.doors or areas):  # a roof or a foundation
@@ -60,7 +60,7 @@ def with_ways_out(
             wider = replace(storey, floor=planar.united([storey.floor, *areas]))
             levels = [wider if level is storey else level for level in levels]
             notes.append(f"{doubt} stairs serve as exits: people are out when they step on them. {cure}")
-        elif storey.name not in ways_out and (areas := list(storey.exits)):
+        elif not ways_out.get(storey.name) and (areas := list(storey.exits)):
             notes.append(f"{doubt} outer doors are taken for exits. {cure}")
         elif is_first:
             areas = [exits.made_up_exit(storey, notes)]

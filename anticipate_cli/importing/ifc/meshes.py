@@ -1,21 +1,19 @@
-"""The elements of an IFC model as triangles, and their shapes seen from above."""
+"""The elements of an IFC model as triangles."""
 
-from collections import Counter
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
-from shapely import Geometry
 
-from anticipate_cli.errors import InputError
-from anticipate_cli.importing import planar
-from anticipate_cli.scenario.faults import shortened
-from anticipate_cli.scenario.reading.text_file import read_bytes
+from anticipate_cli.importing.ifc.model_file import ModelFile
+from anticipate_cli.importing.ifc.roles import Role, roles_of, with_wholes
+from anticipate_cli.importing.ifc.solids import heights
+from anticipate_cli.importing.options import Options
 
-MOST_ELEMENTS = 100_000
-_SEAM = 0.002
-"""Metres by which pieces are grown, so that they join, and so that an upright sheet has an area."""
+_NO_TRIANGLES = np.empty((0, 3, 3))
+_BODIES = ("body", "body-fallback", "facetation", "mesh", "reference", "surface", "", "box")
+"""The representations that show a solid, the best first. Others are axes, symbols or clearances."""
+_FLAT = ("curve", "annotation", "point", "geometriccurveset")
+"""The starts of the types of representation that hold no faces."""
 
 
 class Meshes:
@@ -23,103 +21,107 @@ class Meshes:
 
     Attributes:
         file: The IfcOpenShell file.
-        failed: How many elements of each class have a shape that cannot be built.
+        unit: Metres per unit of the file.
+        elements: All that the model is built of, and its voids.
+        roles: What each is read as, by its id.
+        failed: The ids of those whose shape could not be built.
     """
 
-    def __init__(self, path: Path, scale: float | None) -> None:
-        try:
-            import ifcopenshell
-            import ifcopenshell.geom
-            from ifcopenshell.util.unit import calculate_unit_scale
-        except ImportError:
-            raise InputError("reading IFC needs the extra `ifc`: pip install ifcopenshell") from None
-        content = read_bytes(path)
-        if b"ISO-10303-21" not in content[:4096]:
-            raise InputError(f"{path} is not an IFC file")
-        if b"END-ISO-10303-21" not in content[-4096:]:
-            raise InputError(f"{path} is cut off: it lacks the END-ISO-10303-21 that ends an IFC file")
-        try:
-            self.file: Any = ifcopenshell.open(path, ".ifc")
-            self.stated_unit = float(calculate_unit_scale(self.file))
-            count = len(self.file.by_type("IfcElement"))
-        except MemoryError:
-            raise
-        except Exception as error:  # IfcOpenShell raises errors of many kinds for a damaged file
-            raise InputError(f"{path} is damaged, or is not an IFC file ({shortened(str(error))})") from None
-        if count > MOST_ELEMENTS:
-            raise InputError(f"{path} has {count:,} elements; the limit is {MOST_ELEMENTS:,}")
-        self.unit = scale or self.stated_unit
-        self.failed: Counter[str] = Counter()
-        self._geom: Any = ifcopenshell.geom
+    def __init__(self, model: ModelFile, options: Options) -> None:
+        self.file, self.unit = model.file, options.scale or model.unit
+        self.elements = sorted(self.file.by_type("IfcElement"), key=lambda element: element.id())
+        self.roles = roles_of(self.elements, options)
+        self.failed: set[int] = set()
+        self._stretch = self.unit / model.unit
+        self._shaped = [element for element in self.elements if bodies_of(element)]
         self._meshes: dict[int, np.ndarray] = {}
+        self._heights: dict[int, tuple[float, float]] = {}
+        self._originals: dict[tuple[int, ...], Any] = {}
 
-    def of_class(self, *classes: str) -> list[Any]:
-        """The elements of these classes and, for one without a shape of its own, its parts."""
-        return self.with_shapes([element for name in classes for element in self.file.by_type(name)])
+    def of_role(self, *roles: Role) -> list[Any]:
+        """The elements with these roles that have a shape of their own."""
+        return [element for element in self._shaped if self.roles[element.id()] in roles]
 
-    def with_shapes(self, elements: list[Any]) -> list[Any]:
-        """These elements and, for one without a shape of its own, its parts."""
-        found, waiting = {}, list(elements)
-        while waiting:
-            if (element := waiting.pop()).id() not in found:
-                found[element.id()] = element
-                if not element.Representation:
-                    waiting += [part for whole in element.IsDecomposedBy for part in whole.RelatedObjects]
-        return [element for _, element in sorted(found.items()) if element.Representation]
+    def between(self, low: float, high: float, *roles: Role) -> list[Any]:
+        """Those of them that lie at least partly between two heights."""
+        found = []
+        for element in self.of_role(*roles):
+            if element.id() not in self._heights:
+                self._heights[element.id()] = heights(self.triangles(element))
+            bottom, top = self._heights[element.id()]
+            if bottom < high and top > low:
+                found.append(element)
+        return found
+
+    def joined(self, elements: list[Any]) -> np.ndarray:
+        """The triangles of all of these."""
+        return np.concatenate([_NO_TRIANGLES, *map(self.triangles, elements)])
 
     def triangles(self, element: Any) -> np.ndarray:
         """(n, 3, 3) corners in metres. A wall comes without its openings, which are many and slow to cut."""
         if element.id() not in self._meshes:
-            settings = self._geom.settings()
-            settings.set("use-world-coords", True)
-            settings.set("disable-opening-subtractions", element.is_a("IfcWall"))
-            try:
-                shape = self._geom.create_shape(settings, element)
-                corners = np.reshape(shape.geometry.verts, (-1, 3)) * (self.unit / self.stated_unit)
-                mesh = corners[np.reshape(shape.geometry.faces, (-1, 3)).astype(int)]
-            except RuntimeError:
-                mesh = np.empty((0, 3, 3))
-            self.failed[element.is_a()] += not len(mesh)
+            original = self._originals.setdefault(key, element) if (key := _copy_key(element)) else element
+            mesh = self._built(element) if original == element else self._copied(original, element)
+            if not len(mesh):
+                self.failed.add(element.id())
             self._meshes[element.id()] = mesh
         return self._meshes[element.id()]
 
+    def _built(self, element: Any) -> np.ndarray:
+        from ifcopenshell import geom
 
-def heights(triangles: np.ndarray) -> tuple[float, float]:
-    """The lowest and the highest z."""
-    return triangles[..., 2].min(initial=np.inf), triangles[..., 2].max(initial=-np.inf)
+        settings: Any = geom.settings()
+        settings.set("use-world-coords", True)
+        settings.set("disable-opening-subtractions", self.roles.get(element.id()) is Role.WALL)
+        for body in bodies_of(element):
+            try:
+                shape: Any = geom.create_shape(settings, element, body)
+            except RuntimeError:
+                continue
+            corners = np.reshape(shape.geometry.verts, (-1, 3)) * self._stretch
+            if len(faces := np.reshape(shape.geometry.faces, (-1, 3)).astype(int)):
+                return corners[faces]
+        return _NO_TRIANGLES
 
+    def _copied(self, original: Any, element: Any) -> np.ndarray:
+        from ifcopenshell.util.placement import get_local_placement
 
-def hull(triangles: np.ndarray) -> Geometry:
-    return shapely.convex_hull(shapely.multipoints(triangles[..., :2].reshape(-1, 2)))
-
-
-def shadow(triangles: np.ndarray) -> Geometry:
-    """All that the triangles cover, seen from above."""
-    flat = np.unique(triangles[..., :2].round(3), axis=0)
-    return planar.united(planar.grown(shapely.convex_hull(shapely.multipoints(flat)), _SEAM)).simplify(_SEAM)
-
-
-def facing_up(triangles: np.ndarray) -> np.ndarray:
-    """Those that can be walked on."""
-    return triangles[tilts(triangles) < 25]
-
-
-def tilts(triangles: np.ndarray) -> np.ndarray:
-    """Degrees: 0 for one that faces straight up, and 180 for one that faces down or has no area."""
-    normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-    angles = np.degrees(np.arctan2(np.hypot(normals[:, 0], normals[:, 1]), normals[:, 2]))
-    return np.where(normals.any(axis=1), angles, 180)
+        old, new = (get_local_placement(one.ObjectPlacement) for one in (original, element))
+        turn = new[:3, :3] @ np.linalg.pinv(old[:3, :3])
+        return (self.triangles(original) - old[:3, 3] * self.unit) @ turn.T + new[:3, 3] * self.unit
 
 
-def section(triangles: np.ndarray, z: float) -> Geometry:
-    """The area in which a horizontal plane cuts a solid."""
-    above = triangles[..., 2] > z
-    cut = above.any(axis=1) & ~above.all(axis=1)
-    start, end = triangles[cut], np.roll(triangles[cut], 1, axis=1)
-    crosses = (start[..., 2] > z) != (end[..., 2] > z)
-    start, end = start[crosses], end[crosses]
-    points = start + (end - start) * ((z - start[:, 2]) / (end[:, 2] - start[:, 2]))[:, None]
-    lines = shapely.line_merge(
-        shapely.union_all(shapely.linestrings(points[:, :2].reshape(-1, 2, 2)), grid_size=1e-4)
-    )
-    return planar.united([shapely.build_area(lines), planar.grown(lines, _SEAM)]).simplify(_SEAM)
+def bodies_of(element: Any) -> list[Any]:
+    """Its representations as a solid or a surface, the best first."""
+    found = [
+        (_BODIES.index(name), shape.id(), shape)
+        for shape in (element.Representation.Representations if element.Representation else ())
+        if (name := (shape.RepresentationIdentifier or "").casefold()) in _BODIES
+        and not (shape.RepresentationType or "").casefold().startswith(_FLAT)
+    ]
+    return [shape for *_, shape in sorted(found)]
+
+
+def with_parts(whole: Any) -> list[Any]:
+    """The element, its parts, their parts and so on."""
+    found, waiting = {}, [whole]
+    while waiting:
+        if (element := waiting.pop()).id() not in found:
+            found[element.id()] = element
+            waiting += [part for relation in element.IsDecomposedBy for part in relation.RelatedObjects]
+    return [element for _, element in sorted(found.items())]
+
+
+def shaped_parts(whole: Any) -> list[Any]:
+    """The element or, if it has no shape of its own, its parts that have one."""
+    return [whole] if bodies_of(whole) else list(filter(bodies_of, with_parts(whole)))
+
+
+def _copy_key(element: Any) -> tuple[int, ...]:
+    """What elements share that differ only in their placement, as those of one type do; else empty."""
+    items = [item for body in bodies_of(element)[:1] for item in body.Items]
+    is_cut = any(getattr(one, "HasOpenings", ()) for one in with_wholes(element))
+    is_plain = element.ObjectPlacement and element.ObjectPlacement.is_a("IfcLocalPlacement")
+    if is_cut or not is_plain or not all(item.is_a("IfcMappedItem") for item in items):
+        return ()
+    return tuple(part.id() for item in items for part in (item.MappingSource, item.MappingTarget))

@@ -1,22 +1,27 @@
 """The storeys and flights of an IFC model."""
 
-from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.importing import planar
-from anticipate_cli.importing.building import STEP, Building, Filling, Platform, Storey
-from anticipate_cli.importing.ifc.meshes import Meshes, heights, hull
+from anticipate_cli.importing.building import NOTHING, STEP, Building, Filling, Platform, Storey
+from anticipate_cli.importing.ifc.account import account_of
+from anticipate_cli.importing.ifc.meshes import Meshes
+from anticipate_cli.importing.ifc.model_file import open_model
+from anticipate_cli.importing.ifc.openings import shape_of_door, whole_fillings
+from anticipate_cli.importing.ifc.outside_stairs import is_indoors, with_outside_stairs
+from anticipate_cli.importing.ifc.roles import Role
+from anticipate_cli.importing.ifc.solids import heights, hull
 from anticipate_cli.importing.ifc.stairs import Stairs, is_roof, level_surfaces, read_stairs
-from anticipate_cli.importing.ifc.storey import read_storey
+from anticipate_cli.importing.ifc.storey import Reading, read_storey
 from anticipate_cli.importing.options import Options
 from anticipate_cli.scenario.faults import shortened
 from anticipate_cli.scenario.language.building import name_form
 
 MOST_STOREYS = 200
-_IGNORED = ("IfcFurnishingElement", "IfcBuildingElementProxy", "IfcTransportElement")
 _LARGEST_LANDING = 20.0
 """Square metres. Anything larger may have rooms of its own."""
 _HEADROOM = 2.0
@@ -24,32 +29,28 @@ _HEADROOM = 2.0
 
 def read_ifc_plan(path: Path, options: Options) -> Building:
     """Read a model. Elements go to storeys by their height, whatever storey the model lists them under."""
-    meshes = Meshes(path, options.scale)
+    model, box = open_model(path), shapely.box(*options.crop) if options.crop else None
     try:
+        meshes = Meshes(model, options)
         if len(named := _storeys(meshes)) > MOST_STOREYS:
             raise InputError(f"{path} has {len(named):,} storeys; the limit is {MOST_STOREYS}")
         stairs = read_stairs(meshes)
-        storeys = _in_use(meshes, named, stairs, options)
-        platforms = stairs.platforms + _slabs_between(meshes, storeys, stairs)
-        thresholds = _thresholds(meshes) if platforms else []
-        outline = shapely.GeometryCollection([storey.outline for storey in storeys]).convex_hull
-        indoors = [p for p in platforms if p.area.intersection(outline).area > p.area.area / 2]
-        for platform in sorted(indoors, key=lambda platform: -platform.area.area):
-            if _is_between(platform.z, storeys) and _is_a_storey(platform, thresholds):
-                storeys.append(read_storey(meshes, f"at {platform.z:g} m", platform.z, stairs, options)[0])
-        ignored = Counter(element.is_a() for name in _IGNORED for element in meshes.file.by_type(name))
-    except (AttributeError, TypeError, IndexError, RuntimeError) as error:
+        if not (readings := _in_use(meshes, named, stairs, options)):
+            raise InputError(
+                f"{path} has no storey with walls around a floor; is it the architectural model?"
+            )
+        platforms = stairs.platforms + _slabs_between(meshes, [r.storey for r in readings], stairs)
+        readings += _half_storeys(meshes, [r.storey for r in readings], platforms, stairs, options)
+        flights = [flight for flight in stairs.flights if box is None or box.intersects(flight.footprint)]
+        decks = {reading.storey.name: reading.decks for reading in readings}
+        storeys = with_outside_stairs([_with_void_noted(r, readings) for r in readings], decks, flights)
+        account = account_of(
+            meshes, [r._replace(storey=s) for r, s in zip(readings, storeys, strict=False)], stairs
+        )
+    except (AttributeError, TypeError, IndexError, KeyError, RuntimeError) as error:
         raise InputError(f"{path} is damaged ({shortened(str(error))})") from error
-    if not any(storey.floor.area for storey in storeys):
-        raise InputError(f"{path} has no storey with walls around a floor; is it the architectural model?")
     how = "as given." if options.scale else "as the file states. Override: --units UNIT or --scale METRES"
-    notes = [f"Unit: {meshes.unit:g} m, {how}"]
-    for why, counts in (
-        ("as furniture, lifts or of no stated kind", ignored),
-        ("as they have no readable shape", +meshes.failed),
-    ):
-        if counts:
-            notes.append(f"Left out, {why}: {', '.join(f'{n} {name}' for name, n in counts.items())}.")
+    notes = [f"Unit: {meshes.unit:g} m, {how}", *model.notes, *account]
     if unused := [name for name, _ in named if name not in [storey.name for storey in storeys]]:
         notes.append(
             f"Left out, with no floor of their own or no sign of use: the storeys {', '.join(unused)}."
@@ -60,8 +61,6 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
             f"Doubt: the stairs at {x:.1f},{y:.1f} from {heights(mesh)[0]:.1f} m up are not understood, as "
             "they have no row of treads. Override: --flight STOREY:X0,Y0,X1,Y1,WIDTH"
         )
-    box = shapely.box(*options.crop) if options.crop else None
-    flights = [flight for flight in stairs.flights if box is None or box.intersects(flight.footprint)]
     return Building(
         tuple(sorted(storeys, key=lambda s: s.elevation)), tuple(flights), tuple(platforms), notes
     )
@@ -81,25 +80,54 @@ def _storeys(meshes: Meshes) -> list[tuple[str, float]]:
     if len(found) > 1 and len(set(found.values())) == 1:  # some programs place every storey at the origin
         stated = [float(s.Elevation or 0) * meshes.unit for s in meshes.file.by_type("IfcBuildingStorey")]
         found = {name: z + above for (name, z), above in zip(found.items(), stated, strict=True)}
-    bases = [heights(meshes.triangles(wall))[0] for wall in meshes.of_class("IfcWall")] if not found else []
-    return sorted(found.items(), key=lambda item: item[1]) or [("ground", min(bases, default=0.0))]
+    if not found:
+        walls = meshes.joined([wall for wall in meshes.of_role(Role.WALL) if not wall.is_a("IfcColumn")])
+        found["ground"] = heights(walls)[0] if len(walls) else 0.0
+    return sorted(found.items(), key=lambda item: item[1])
 
 
-def _in_use(meshes: Meshes, named: list[tuple[str, float]], stairs: Stairs, options: Options) -> list[Storey]:
+def _in_use(
+    meshes: Meshes, named: list[tuple[str, float]], stairs: Stairs, options: Options
+) -> list[Reading]:
     """Models also list foundations, ceilings and the bare slab under a finished floor as storeys."""
     read = [read_storey(meshes, name, elevation, stairs, options) for name, elevation in named]
-    read = [pair for pair in read if _shows_use(pair[0], stairs)] or read
-    storeys: list[Storey] = []
-    for storey, bare in sorted(
-        read, key=lambda pair: (pair[1] is not None, -len(pair[0].doors), abs(pair[0].elevation))
+    read = [reading for reading in read if _shows_use(reading.bare or reading.storey, stairs)] or read
+    kept: list[Reading] = []
+    for reading in sorted(
+        read, key=lambda r: (r.bare is not None, -len(r.storey.doors), abs(r.storey.elevation))
     ):
+        bare, storeys = reading.bare, [other.storey for other in kept]
         # A floor without a slab is believed only where no other floor is in the way.
-        is_clear = all(abs(storey.elevation - other.elevation) > _HEADROOM for other in storeys)
-        if bare and is_clear and (storey.doors or storey.space_area or not storeys):
-            storey = bare
-        if storey.floor.area > 1 and _is_between(storey.elevation, storeys):
-            storeys.append(storey)
-    return storeys
+        is_clear = all(abs(reading.storey.elevation - other.elevation) > _HEADROOM for other in storeys)
+        if bare and is_clear and (bare.doors or bare.space_area or not kept):
+            reading = reading._replace(storey=bare, void=NOTHING)
+        if reading.storey.floor.area > 1 and _is_between(reading.storey.elevation, storeys):
+            kept.append(reading)
+    return kept
+
+
+def _half_storeys(
+    meshes: Meshes, storeys: list[Storey], platforms: list[Platform], stairs: Stairs, options: Options
+) -> list[Reading]:
+    """The platforms indoors that are read with their walls and doors, though the model lists no storey."""
+    between = [p for p in platforms if _is_between(p.z, storeys) and is_indoors(storeys, *p)]
+    thresholds, found = _thresholds(meshes) if between else [], list[Reading]()
+    for platform in sorted(between, key=lambda platform: -platform.area.area):
+        if _is_between(platform.z, [reading.storey for reading in found]) and _is_a_storey(
+            platform, thresholds
+        ):
+            reading = read_storey(meshes, f"at {platform.z:g} m", platform.z, stairs, options)
+            found.append(reading._replace(storey=replace(reading.storey, is_declared=False), void=NOTHING))
+    return found
+
+
+def _with_void_noted(reading: Reading, readings: list[Reading]) -> Storey:
+    """What is the floor of a storey a little higher or lower is not left out."""
+    storey = reading.storey
+    near = [r.storey.floor for r in readings if abs(r.storey.elevation - storey.elevation) < _HEADROOM]
+    if (area := reading.void.difference(planar.united(near)).area) <= 1:
+        return storey
+    return replace(storey, notes=[f"Left out: {area:,.1f} m2 with no slab, such as shafts and stairwells."])
 
 
 def _shows_use(storey: Storey, stairs: Stairs) -> bool:
@@ -110,13 +138,13 @@ def _shows_use(storey: Storey, stairs: Stairs) -> bool:
 
 
 def _is_between(z: float, storeys: list[Storey]) -> bool:
-    return all(abs(z - storey.elevation) > STEP for storey in storeys)
+    return all(abs(z - storey.elevation) >= STEP for storey in storeys)
 
 
 def _slabs_between(meshes: Meshes, storeys: list[Storey], stairs: Stairs) -> list[Platform]:
     """The slabs at which a flight ends that are no storey's: landings, mezzanines, sunken floors."""
     ends = [end for flight in stairs.flights for end in flight.ends if _is_between(end.z, storeys)]
-    slabs = [slab for slab in meshes.of_class("IfcSlab") if ends and not is_roof(slab)]
+    slabs = [slab for slab in meshes.of_role(Role.SLAB) if ends and not is_roof(slab)]
     return [
         Platform(part, top.z)
         for slab in slabs
@@ -127,13 +155,9 @@ def _slabs_between(meshes: Meshes, storeys: list[Storey], stairs: Stairs) -> lis
 
 
 def _thresholds(meshes: Meshes) -> list[Platform]:
-    """The ground under each door. A void is far quicker to mesh than the door in it."""
-    found = []
-    for door in meshes.of_class("IfcDoor"):
-        voids = [relation.RelatingOpeningElement for relation in getattr(door, "FillsVoids", ())]
-        if len(mesh := meshes.triangles(next((void for void in voids if void.Representation), door))):
-            found.append(Platform(hull(mesh), heights(mesh)[0]))
-    return found
+    """The ground under each door."""
+    shapes = [shape_of_door(meshes, door) for door in whole_fillings(meshes, Role.DOOR)]
+    return [Platform(hull(mesh), heights(mesh)[0]) for mesh in shapes if len(mesh)]
 
 
 def _is_a_storey(platform: Platform, thresholds: list[Platform]) -> bool:

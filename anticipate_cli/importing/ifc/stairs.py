@@ -9,8 +9,9 @@ import shapely
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Flight, Platform
-from anticipate_cli.importing.ifc.meshes import Meshes, heights, shadow, tilts
-from anticipate_cli.importing.layers import role_by_name
+from anticipate_cli.importing.ifc.meshes import Meshes, shaped_parts
+from anticipate_cli.importing.ifc.roles import Role, with_wholes
+from anticipate_cli.importing.ifc.solids import clipped, heights, shadow, tilts
 from anticipate_cli.importing.stairs.treads import Tread, flights_of
 
 _LEVEL, _STEEPEST_RAMP, _STEEPEST_STAIRS = 1.0, 20.0, 55.0
@@ -24,14 +25,16 @@ class Stairs(NamedTuple):
     platforms: list[Platform]
     unread: list[np.ndarray]
     """The triangles of each stair or ramp in which no flight is found."""
+    elements: set[int]
+    """The ids of all that they are made of."""
 
 
 def read_stairs(meshes: Meshes) -> Stairs:
-    found = Stairs([], [], [])
+    found = Stairs([], [], [], set())
     for parts, is_ramp in _assemblies(meshes):
-        mesh = np.concatenate([np.empty((0, 3, 3)), *map(meshes.triangles, parts)])
-        if not len(mesh):
+        if not len(mesh := meshes.joined(parts)):
             continue
+        found.elements.update({part.id() for part in parts} - meshes.failed)
         tilt, level = tilts(mesh), level_surfaces(mesh)
         flights, platforms = ([], []) if is_ramp else flights_of(level)
         if not flights:
@@ -56,20 +59,16 @@ def level_surfaces(mesh: np.ndarray) -> list[Tread]:
 
 def _assemblies(meshes: Meshes) -> list[tuple[list[Any], bool]]:
     """The parts of each stair or ramp, and whether it is a ramp. A flight may also stand by itself."""
-    wholes = [
-        e
-        for name in ("IfcStair", "IfcRamp", "IfcStairFlight", "IfcRampFlight")
-        for e in meshes.file.by_type(name)
-    ]
-    wholes += [
-        e for e in meshes.file.by_type("IfcBuildingElementProxy") if role_by_name(e.Name or "") == "stairs"
-    ]
-    wholes += [slab for slab in meshes.of_class("IfcSlab") if _is_a_ramp(meshes, slab)]
+    wholes = [element for element in meshes.elements if meshes.roles[element.id()] is Role.STAIRS]
+    wholes.sort(key=lambda element: len(list(with_wholes(element))))
+    wholes += [slab for slab in meshes.of_role(Role.SLAB) if _is_a_ramp(meshes, slab)]
     found, seen = [], set()
     for whole in wholes:
-        parts = [p for p in meshes.with_shapes([whole]) if not p.is_a("IfcRailing") and p.id() not in seen]
+        parts = [p for p in shaped_parts(whole) if meshes.roles.get(p.id()) in (Role.STAIRS, Role.SLAB)]
+        found.append(
+            ([p for p in parts if p.id() not in seen], whole.is_a().startswith(("IfcRamp", "IfcSlab")))
+        )
         seen |= {part.id() for part in parts}
-        found.append((parts, whole.is_a().startswith(("IfcRamp", "IfcSlab"))))
     return found
 
 
@@ -98,17 +97,6 @@ def _bands(sloping: np.ndarray) -> list[Tread]:
     limits = np.linspace(bottom, top, max(round((top - bottom) / _BAND), 3) + 1)
     bands = []
     for low, high in pairwise(limits):
-        start = sloping[(sloping[..., 2].max(axis=1) > low) & (sloping[..., 2].min(axis=1) < high)]
-        side = np.roll(start, 1, axis=1) - start
-        # The corners of a triangle's part within the band lie on its sides.
-        rises = np.where(side[..., 2] == 0, np.inf, side[..., 2])
-        shares = np.clip([(z - start[..., 2]) / rises for z in (low, high)], 0, 1)
-        corners = np.concatenate(list(start + side * shares[..., None]), axis=1)
-        within = (corners[..., 2] > low - 1e-6) & (corners[..., 2] < high + 1e-6)
-        pieces = [
-            shapely.MultiPoint(c[keep, :2]).convex_hull for c, keep in zip(corners, within, strict=True)
-        ]
-        bands.append(
-            Tread(planar.united(planar.grown(np.array(pieces, object), 0.002)), (low + high) / 2, True)
-        )
+        pieces = shapely.convex_hull(shapely.multipoints(clipped(sloping, low, high)[..., :2]))
+        bands.append(Tread(planar.united(planar.grown(pieces, 0.002)), (low + high) / 2, True))
     return bands

@@ -1,4 +1,4 @@
-"""What stands in the way on one storey of an IFC model, and the doors and windows in it."""
+"""What encloses the rooms on one storey of an IFC model."""
 
 from typing import Any, NamedTuple
 
@@ -7,81 +7,78 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.importing import planar
-from anticipate_cli.importing.building import Filling, Opening
-from anticipate_cli.importing.ifc.meshes import Meshes, heights, hull, section, shadow
+from anticipate_cli.importing.ifc.floor import BODY, Floor
+from anticipate_cli.importing.ifc.meshes import Meshes, with_parts
+from anticipate_cli.importing.ifc.openings import Hole, holes_in, loose_holes
+from anticipate_cli.importing.ifc.roles import Role, with_wholes
+from anticipate_cli.importing.ifc.solids import heights, hull, taken_between
 
-_KNEE, _WAIST, _HEAD = 0.5, 1.1, 1.8
-"""Metres above a storey's elevation, which may be that of the bare slab."""
+_TOUCH = 0.05
+"""Metres."""
 
 
 class Walls(NamedTuple):
     area: Geometry
-    """Walls, curtain walls and columns."""
-    obstacles: Geometry
-    """Railings, and stairs where they are too low to walk under. They enclose no building."""
-    openings: list[Opening]
+    """With the passages cut out. Doors and windows are not."""
+    holes: list[Hole]
+    elements: set[int]
+    """The ids of those that are read as walls."""
 
 
-def walls_at(meshes: Meshes, elevation: float) -> Walls:
-    knee, waist, head = elevation + np.array([_KNEE, _WAIST, _HEAD])
-    areas, openings, placed = [], [], set()
-    for element in meshes.of_class("IfcWall", "IfcColumn", "IfcCurtainWall", "IfcPlate"):
-        if element.is_a("IfcDoor") or not _spans(mesh := meshes.triangles(element), knee, head):
-            continue
-        area = planar.united(section(mesh, z) for z in (knee, waist, head))
-        outline = area.convex_hull
-        for relation in getattr(element, "HasOpenings", ()):
-            void = relation.RelatedOpeningElement
-            fillings = [filled.RelatedBuildingElement for filled in getattr(void, "HasFillings", ())]
-            if not void.Representation or not _spans(hole := meshes.triangles(void), knee, head):
-                continue
-            within = hull(hole) & outline
-            low, high = heights(hole)
-            # A door of a level half a storey away shows here as only its top or its bottom.
-            is_door = low < knee and high > waist and any(filling.is_a("IfcDoor") for filling in fillings)
-            if within.area and fillings:
-                placed |= {filling.id() for filling in fillings}
-                openings.append(_opening(within, Filling.DOOR if is_door else Filling.WINDOW))
-            elif low < knee and high > head:
-                area = area.difference(planar.grown(hull(hole), 0.005))
-        areas.append(area)
-    for name, filling in (("IfcDoor", Filling.DOOR), ("IfcWindow", Filling.WINDOW)):
-        for element in meshes.of_class(name):
-            if element.id() not in placed and not _is_in_a_void(meshes, element):
-                mesh = meshes.triangles(element)
-                if _spans(mesh, knee, waist) and (area := section(mesh, knee) or hull(mesh)).area:
-                    openings.append(_opening(area, filling))
-    low_parts = []
-    for mesh in map(meshes.triangles, meshes.of_class("IfcRailing", "IfcStair", "IfcStairFlight")):
-        if _spans(mesh, knee + 0.3, head):
-            low_parts.append(
-                shadow(
-                    mesh[(mesh[..., 2].min(axis=1) < head) & (mesh[..., 2].max(axis=1) > elevation + 0.15)]
-                )
-            )
-    return Walls(planar.united(areas), planar.united(low_parts), openings)
+def walls_at(meshes: Meshes, floor: Floor) -> Walls:
+    """Walls, columns and curtain walls, and the other solids that do the job of a wall."""
+    elements = meshes.between(*floor.reach, Role.WALL)
+    elements += [e for e in meshes.between(*floor.reach, Role.SOLID, Role.PROXY) if _has_a_door(meshes, e)]
+    areas = {element.id(): area for element in elements if (area := _taken(meshes, element, floor))}
+    areas |= _proxies_in_line(meshes, floor, areas)
+    hosts = {h.id(): h for id_ in areas for h in with_wholes(meshes.file.by_id(id_)) if h.HasOpenings}
+    holes: list[Hole] = []
+    for host in hosts.values():
+        parts = [part for part in with_parts(host) if part.id() in areas]
+        whole = planar.united(areas[part.id()] for part in parts)
+        found = list(holes_in(meshes, host, meshes.joined(parts), whole, floor))
+        if passages := planar.united(hole.passage for hole in found):
+            # A void is often exactly as deep as its wall, and must leave no skin.
+            cut = planar.grown(passages, 0.005)
+            areas |= {part.id(): areas[part.id()] - cut for part in parts}
+        holes += found
+    area = planar.united(areas.values())
+    return Walls(area, [*holes, *loose_holes(meshes, area, floor)], set(areas))
 
 
-def _spans(mesh: np.ndarray, low: float, high: float) -> bool:
-    """Whether any of it lies between two heights."""
-    bottom, top = heights(mesh)
-    return bottom < high and top > low
+def _taken(meshes: Meshes, element: Any, floor: Floor) -> Geometry:
+    mesh = meshes.triangles(element)
+    return taken_between(mesh, *(floor.height_at(hull(mesh)) + BODY))
 
 
-def _is_in_a_void(meshes: Meshes, element: Any) -> bool:
-    """A void is far quicker to mesh than the door in it, and has been dealt with if it is on this storey."""
-    voids = [relation.RelatingOpeningElement for relation in getattr(element, "FillsVoids", ())]
-    hosts = [
-        cut.RelatingBuildingElement for void in voids if void.Representation for cut in void.VoidsElements
+def _has_a_door(meshes: Meshes, element: Any) -> bool:
+    voids = [
+        relation.RelatedOpeningElement for whole in with_wholes(element) for relation in whole.HasOpenings
     ]
-    return any(host.Representation for host in hosts)
+    fillings = [
+        filled.RelatedBuildingElement for void in voids for filled in getattr(void, "HasFillings", ())
+    ]
+    return any(meshes.roles[filling.id()] is Role.DOOR for filling in fillings)
 
 
-def _opening(area: Geometry, filling: Filling) -> Opening:
-    """It runs along the longest side of the area, which a handle does not turn."""
-    middle, along, across = planar.frame(max(planar.edges(area.simplify(0.005)), key=shapely.length))
-    corners = shapely.get_coordinates(area) - middle
-    lengthwise, crosswise = corners @ along, corners @ across
-    middle = middle + across * (crosswise.min() + crosswise.max()) / 2
-    line = shapely.LineString([middle + along * lengthwise.min(), middle + along * lengthwise.max()])
-    return Opening(line, float(np.ptp(crosswise)), filling)
+def _proxies_in_line(meshes: Meshes, floor: Floor, walls: dict[int, Geometry]) -> dict[int, Geometry]:
+    """The proxies as tall as a person that join the walls. Some programs export a wall as one."""
+    known = planar.united(walls.values())
+    largest, tall, outlines = known.convex_hull.area / 2 or np.inf, [], []
+    for element in meshes.between(*floor.reach, Role.PROXY):
+        bottom, top = heights(mesh := meshes.triangles(element))
+        low, high = floor.height_at(outline := hull(mesh)) + BODY
+        if bottom < low and top > high and outline.area < largest and element.id() not in walls:
+            tall.append(element)
+            outlines.append(outline)
+    # Outlines come first, since the exact shape of a tree or a car takes long to find.
+    tall = [tall[index] for index in _joining(outlines, known)]
+    areas = [_taken(meshes, element, floor) for element in tall]
+    return {tall[index].id(): areas[index] for index in _joining(areas, known)}
+
+
+def _joining(areas: list[Geometry], walls: Geometry) -> np.ndarray:
+    """The indices of those that touch the walls, also by way of one another; all if there are no walls."""
+    shapes = np.array([*areas, walls], object)
+    groups = planar.groups(len(shapes), shapely.STRtree(shapes).query(shapes, "dwithin", _TOUCH).T)
+    return next(group[:-1] for group in groups if len(areas) in group) if walls else np.arange(len(areas))

@@ -1,0 +1,86 @@
+"""Outside stairs as a way out: the floor from a door to their head, and the ground at their foot."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from anticipate_cli.importing import planar
+from anticipate_cli.importing.building import NOTHING, STEP, End, Flight, Storey
+from anticipate_cli.importing.exits import EXIT_SIZE, Grounds
+
+_HIGHEST_FOOT = 1.0
+"""Metres above the ground storey. A flight that begins higher up does not stand on the ground."""
+_GROUND = 1.5
+"""Metres of ground that are laid before a foot, since models seldom have a slab there."""
+_NEAR = 2.0
+"""Metres above a place within which a storey's walls are around it."""
+
+
+def with_outside_stairs(
+    storeys: list[Storey], decks: dict[str, Geometry], flights: list[Flight]
+) -> list[Storey]:
+    """Give an exit to each stair that comes down to the ground out of doors, and join it to the storeys.
+
+    Args:
+        storeys: As they are read, with floor only indoors.
+        decks: For each storey's name, the floor out of doors at which a flight ends.
+        flights: All of the model's.
+
+    Returns:
+        The storeys, and a new one for a foot that stands at the height of none.
+    """
+    grounds = Grounds(storeys)
+    outdoors = [f for f in flights if not is_indoors(storeys, f.footprint, f.bottom)]
+    limits = [grounds.at(flight.footprint).elevation + _HIGHEST_FOOT for flight in outdoors]
+    feet = [f.ends[0] for f, limit in zip(outdoors, limits, strict=True) if f.bottom <= limit < f.top]
+    above = [end for f, limit in zip(outdoors, limits, strict=True) for end in f.ends if end.z > limit]
+    if not feet:
+        return storeys
+    storeys = [_with_decks(storey, decks[storey.name], above) for storey in storeys]
+    for foot in feet:
+        if all(abs(storey.elevation - foot.z) >= STEP for storey in storeys):
+            z = round(float(foot.z), 2) + 0.0
+            storeys.append(Storey(f"outside at {z:g} m", NOTHING, elevation=z, is_declared=False))
+        index = int(np.argmin([abs(storey.elevation - foot.z) for storey in storeys]))
+        storeys[index] = _with_ground(storeys[index], foot, storeys)
+    return storeys
+
+
+def is_indoors(storeys: list[Storey], area: Geometry, z: float) -> bool:
+    """Whether the middle of an area is within the walls of the storey that a height belongs to."""
+    point = area.representative_point()
+    covering = [s for s in storeys if _filled(s).contains(point)]
+    # Above a flat roof, the storey under it has its walls around the place, but a nearer one does not.
+    below = max((s.elevation for s in storeys if s.elevation < z + STEP), default=-np.inf)
+    return any(below - _NEAR < storey.elevation < max(z, below) + _NEAR for storey in covering)
+
+
+def _filled(storey: Storey) -> Geometry:
+    """Its floor and walls, with their stairwells and shafts."""
+    parts = planar.parts(planar.united([storey.floor - storey.outdoors, planar.grown(storey.walls, 0.01)]))
+    return planar.united(shapely.polygons(shapely.get_exterior_ring(parts)))
+
+
+def _with_decks(storey: Storey, decks: Geometry, ends: list[End]) -> Storey:
+    steps = planar.united(end.strip(0, 0.3) for end in ends if abs(end.z - storey.elevation) < STEP)
+    if steps.is_empty:
+        return storey
+    own = planar.united(deck - storey.walls for deck in planar.parts(decks) if deck.intersects(steps))
+    return replace(storey, floor=planar.united([storey.floor, own]), outdoors=planar.united([own, steps]))
+
+
+def _with_ground(storey: Storey, foot: End, storeys: list[Storey]) -> Storey:
+    along = planar.frame(foot.line)[1]
+    wider = foot._replace(edge=foot.edge + np.outer([-1, 1], along) * EXIT_SIZE / 2)
+    near = [_filled(other) for other in storeys if abs(other.elevation - foot.z) < _NEAR]
+    ground = wider.strip(0, _GROUND) - planar.united([*near, storey.obstacles])
+    if not len(places := planar.parts(ground & foot.strip(0.2, 0.2 + EXIT_SIZE))):
+        return storey
+    return replace(
+        storey,
+        floor=planar.united([storey.floor, ground]),
+        outdoors=planar.united([storey.outdoors, ground]),
+        stair_feet=(*storey.stair_feet, max(places, key=shapely.area)),
+    )
