@@ -82,7 +82,7 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
         levels, found = levels[:1], served_by(levels[:1], [], ways_out)
     kept = [storey for storey in storeys if storey.name in [level.name for level in levels]]
     unused = [flight for flight in flights if not any(_is_same(flight, other) for other in found.flights)]
-    notes = notes_of(kept) + building.notes + notes
+    notes = building.notes + notes
     if lost := [storey.name for storey in storeys if storey.name not in [other.name for other in kept]]:
         notes.append(
             f"Left out, as no flight joins them to a way out: the storeys {', '.join(lost)}. {DECLARE}"
@@ -104,6 +104,7 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     if passed and len(passed) < len(kept):
         result = [replace(one, start=NOTHING) if one.storey.name in passed else one for one in result]
         notes.append(f"No example people start on what is only a part of the stairs: {', '.join(passed)}.")
+    notes = notes_of(kept, passed) + notes
     flights = sorted(found.flights, key=lambda flight: (flight.bottom, flight.footprint.bounds))
     return SimulatedBuilding(result, {f"{f.kind}-{next(numbers[f.kind])}": f for f in flights}, unused, notes)
 

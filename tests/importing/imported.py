@@ -1,5 +1,7 @@
 from types import SimpleNamespace
 
+import shapely
+
 from anticipate_cli.importing.layout import lay_out
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.plan_file import read_building
@@ -18,6 +20,11 @@ def level_of(*paths, **flags):
     layout = layout_of(*paths, **flags)
     (level,) = layout.levels
     return SimpleNamespace(**vars(level), notes=layout.notes)
+
+
+def width_at(level, x):
+    """How much floor a line across the house meets."""
+    return level.floor.intersection(shapely.LineString([(x, 0), (x, 6)])).length
 
 
 def said(layout):

@@ -13,9 +13,18 @@ def prism(area, bottom, top):
     return [low[::-1], high, *([low[k - 1], low[k], high[k], high[k - 1]] for k in range(len(ring)))]
 
 
-class House:
-    def __init__(self, well, storeys=("Ground", "First"), turn=0.0, origin=(0, 0)):
-        self.file = ifcopenshell.api.run("project.create_file")
+def upright(profile, x0, x1):
+    """The faces of a solid between two planes of x. Its profile is a polygon in y and z."""
+    return [[(z, x, y) for x, y, z in face] for face in prism(profile, x0, x1)]
+
+
+class Model:
+    def __init__(self, turn=0.0, origin=(0, 0), schema="IFC4"):
+        self.file = ifcopenshell.api.run("project.create_file", version=schema)
+        if schema == "IFC2X3":  # every element needs an owner
+            person, firm = self._api("owner.add_person"), self._api("owner.add_organisation")
+            self._api("owner.add_person_and_organisation", person=person, organisation=firm)
+            self._api("owner.add_application")
         self._api("root.create_entity", ifc_class="IfcProject")
         self._api("unit.assign_unit")
         self._body = self._api("context.add_context", context_type="Model")
@@ -23,19 +32,22 @@ class House:
         self._place = np.array(
             [[cos, -sin, 0, origin[0]], [sin, cos, 0, origin[1]], [0, 0, 1, 0], [0, 0, 0, 1]]
         )
-        for number, name in enumerate(storeys):
-            z = 3 * number
-            self.add("IfcBuildingStorey", z=z, name=name)
-            self.add("IfcSpace", prism(box(0, 0, 10, 6), 0, 2.8), z=z)
-            self.add("IfcColumn", prism(box(8.5, 1, 9, 1.5), 0, 2.8), z=z)
-            slab = self.add("IfcSlab", prism(box(-5, -5, 15, 11), -0.2, 0), z=z)
-            if number:
-                self.cut(slab, prism(well, -1, 1), z)
-            south = self.add("IfcWall", prism(box(-0.3, -0.3, 10.3, 0), 0, 2.8), z=z)
-            for wall in (box(-0.3, 6, 10.3, 6.3), box(-0.3, 0, 0, 6), box(10, 0, 10.3, 6)):
-                self.add("IfcWall", prism(wall, 0, 2.8), z=z)
-            self.cut(south, prism(box(1, -0.5, 2, 0.2), 0, 2.1), z, "IfcDoor")
-            self.cut(south, prism(box(5, -0.5, 7, 0.2), 0, 2.1), z, "IfcWindow")
+
+    def placed(self, shape):
+        """From the model's own coordinates to the world's."""
+        return shapely.transform(shape, lambda xy: xy @ self._place[:2, :2].T + self._place[:2, 3])
+
+    def enclose(self, room, z=0.0, thickness=0.3):
+        """Four walls around a rectangle: south, north, west and east."""
+        x0, y0, x1, y1 = room.bounds
+        t = thickness
+        sides = [
+            (x0 - t, y0 - t, x1 + t, y0),
+            (x0 - t, y1, x1 + t, y1 + t),
+            (x0 - t, y0, x0, y1),
+            (x1, y0, x1 + t, y1),
+        ]
+        return [self.add("IfcWall", prism(box(*side), 0, 2.8), z=z) for side in sides]
 
     def _api(self, command, **arguments):
         return ifcopenshell.api.run(command, self.file, **arguments)
@@ -70,11 +82,55 @@ class House:
             self._relate("IfcRelFillsElement", void, self.add(filling, solid, z=z))
 
     def assemble(self, kind, *parts):
-        self._relate("IfcRelAggregates", self.add(kind), parts)
+        """A whole that has only an axis of its own."""
+        whole, new = self.add(kind), self.file.create_entity
+        axis = new("IfcPolyline", [new("IfcCartesianPoint", point) for point in ((0.0, 0.0), (1.0, 0.0))])
+        shape = new("IfcShapeRepresentation", self._body, "Axis", "Curve2D", [axis])
+        whole.Representation = new("IfcProductDefinitionShape", None, None, [shape])
+        self._relate("IfcRelAggregates", whole, parts)
+        return whole
+
+    def repeat(self, kind, solid, places, z=0.0):
+        """Elements that share one shape, each moved to an x and y and turned by some degrees."""
+        new, source = self.file.create_entity, self.add(kind, solid)
+        zero = new("IfcCartesianPoint", (0.0, 0.0, 0.0))
+        shape = new("IfcRepresentationMap", new("IfcAxis2Placement3D", zero), source.Representation[2][0])
+        target = new("IfcCartesianTransformationOperator3D", LocalOrigin=zero)
+        self.file.remove(source)
+        for x, y, turn in places:
+            element, (cos, sin) = self.add(kind), (np.cos(np.radians(turn)), np.sin(np.radians(turn)))
+            matrix = self._place @ [[cos, -sin, 0, x], [sin, cos, 0, y], [0, 0, 1, z], [0, 0, 0, 1]]
+            self._api("geometry.edit_object_placement", product=element, matrix=matrix)
+            items = [new("IfcMappedItem", shape, target)]
+            body = new("IfcShapeRepresentation", self._body, "Body", "MappedRepresentation", items)
+            element.Representation = new("IfcProductDefinitionShape", None, None, [body])
+
+    def set_property(self, element, name, value):
+        properties = self._api("pset.add_pset", product=element, name=f"Pset_{element.is_a()[3:]}Common")
+        self._api("pset.edit_pset", pset=properties, properties={name: value})
 
     def save(self, path):
         self.file.write(str(path))
         return path
+
+
+class House(Model):
+    """With a door at x = 1 to 2 and a window in the south wall of each storey, and a column of 0.25 m2."""
+
+    def __init__(self, well=None, storeys=("Ground", "First"), around=5.0, **placing):
+        super().__init__(**placing)
+        self.walls = []
+        for number, name in enumerate(storeys):
+            z = 3 * number
+            self.add("IfcBuildingStorey", z=z, name=name)
+            self.add("IfcSpace", prism(box(0, 0, 10, 6), 0, 2.8), z=z)
+            self.add("IfcColumn", prism(box(8.5, 1, 9, 1.5), 0, 2.8), z=z)
+            slab = self.add("IfcSlab", prism(box(-around, -around, 10 + around, 6 + around), -0.2, 0), z=z)
+            if number and well:
+                self.cut(slab, prism(well, -1, 1), z)
+            self.walls.append(walls := self.enclose(box(0, 0, 10, 6), z))
+            self.cut(walls[0], prism(box(1, -0.5, 2, 0.2), 0, 2.1), z, "IfcDoor")
+            self.cut(walls[0], prism(box(5, -0.5, 7, 0.2), 0, 2.1), z, "IfcWindow")
 
 
 def row(start, step, count, width=1.0, nosing=0.03):

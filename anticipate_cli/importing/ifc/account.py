@@ -55,7 +55,7 @@ def account_of(meshes: Meshes, readings: list[Reading], stairs: Stairs) -> list[
         by_fate[_fate_of(meshes, element, own)].append(element)
     lines = [fate.value.format(_counted(by_fate[fate])) for fate in Fate if by_fate[fate]]
     if carriers := [element for element in meshes.elements if element.is_a("IfcTransportElement")]:
-        lines.append(f"Lifts and escalators carry nobody: {_counted(carriers)}. Add them to the scenario.")
+        lines.append(f"Lifts and escalators carry nobody until you add them: {_counted(carriers)}.")
     if outer := outer_spaces(meshes):
         lines.append(f"Taken to be out of doors, unless walls enclose them: {_counted(outer)}.")
     if doors := [e for e in by_fate[Fate.SHUT] if meshes.roles[e.id()] is Role.DOOR and e.id() in own]:

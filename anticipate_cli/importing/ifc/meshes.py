@@ -70,9 +70,12 @@ class Meshes:
     def _built(self, element: Any) -> np.ndarray:
         from ifcopenshell import geom
 
+        role = self.roles.get(element.id())
         settings: Any = geom.settings()
         settings.set("use-world-coords", True)
-        settings.set("disable-opening-subtractions", self.roles.get(element.id()) is Role.WALL)
+        settings.set("disable-opening-subtractions", role is Role.WALL)
+        # Mending faces that cross themselves takes seconds for a detailed object, and changes no outline.
+        settings.set("no-wire-intersection-check", role in (Role.SOLID, Role.PROXY))
         for body in bodies_of(element):
             try:
                 shape: Any = geom.create_shape(settings, element, body)

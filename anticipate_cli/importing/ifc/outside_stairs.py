@@ -15,7 +15,27 @@ _HIGHEST_FOOT = 1.0
 _GROUND = 1.5
 """Metres of ground that are laid before a foot, since models seldom have a slab there."""
 _NEAR = 2.0
-"""Metres above a place within which a storey's walls are around it."""
+"""Metres. Floors that are nearer in height belong to split levels, or to buildings on a slope."""
+
+
+class Indoors:
+    """What lies within the walls of some storeys, with their stairwells and shafts."""
+
+    def __init__(self, storeys: list[Storey]) -> None:
+        self._areas = []
+        for storey in storeys:
+            parts = planar.parts(planar.united([storey.floor, planar.grown(storey.walls, 0.01)]))
+            filled = planar.united(shapely.polygons(shapely.get_exterior_ring(parts)))
+            self._areas.append((storey.elevation, filled))
+
+    def around(self, z: float) -> list[Geometry]:
+        """That of the storey which a height belongs to, and of those that are less than a storey away."""
+        below = max((elevation for elevation, _ in self._areas if elevation < z + STEP), default=z)
+        return [area for elevation, area in self._areas if below - _NEAR < elevation < z + _NEAR]
+
+    def holds(self, area: Geometry, z: float) -> bool:
+        """Whether the middle of an area at a height is indoors."""
+        return any(inside.contains(area.representative_point()) for inside in self.around(z))
 
 
 def with_outside_stairs(
@@ -31,8 +51,8 @@ def with_outside_stairs(
     Returns:
         The storeys, and a new one for a foot that stands at the height of none.
     """
-    grounds = Grounds(storeys)
-    outdoors = [f for f in flights if not is_indoors(storeys, f.footprint, f.bottom)]
+    grounds, indoors = Grounds(storeys), Indoors(storeys)
+    outdoors = [f for f in flights if not indoors.holds(f.footprint, f.bottom)]
     limits = [grounds.at(flight.footprint).elevation + _HIGHEST_FOOT for flight in outdoors]
     feet = [f.ends[0] for f, limit in zip(outdoors, limits, strict=True) if f.bottom <= limit < f.top]
     above = [end for f, limit in zip(outdoors, limits, strict=True) for end in f.ends if end.z > limit]
@@ -44,23 +64,8 @@ def with_outside_stairs(
             z = round(float(foot.z), 2) + 0.0
             storeys.append(Storey(f"outside at {z:g} m", NOTHING, elevation=z, is_declared=False))
         index = int(np.argmin([abs(storey.elevation - foot.z) for storey in storeys]))
-        storeys[index] = _with_ground(storeys[index], foot, storeys)
+        storeys[index] = _with_ground(storeys[index], foot, indoors)
     return storeys
-
-
-def is_indoors(storeys: list[Storey], area: Geometry, z: float) -> bool:
-    """Whether the middle of an area is within the walls of the storey that a height belongs to."""
-    point = area.representative_point()
-    covering = [s for s in storeys if _filled(s).contains(point)]
-    # Above a flat roof, the storey under it has its walls around the place, but a nearer one does not.
-    below = max((s.elevation for s in storeys if s.elevation < z + STEP), default=-np.inf)
-    return any(below - _NEAR < storey.elevation < max(z, below) + _NEAR for storey in covering)
-
-
-def _filled(storey: Storey) -> Geometry:
-    """Its floor and walls, with their stairwells and shafts."""
-    parts = planar.parts(planar.united([storey.floor - storey.outdoors, planar.grown(storey.walls, 0.01)]))
-    return planar.united(shapely.polygons(shapely.get_exterior_ring(parts)))
 
 
 def _with_decks(storey: Storey, decks: Geometry, ends: list[End]) -> Storey:
@@ -71,11 +76,10 @@ def _with_decks(storey: Storey, decks: Geometry, ends: list[End]) -> Storey:
     return replace(storey, floor=planar.united([storey.floor, own]), outdoors=planar.united([own, steps]))
 
 
-def _with_ground(storey: Storey, foot: End, storeys: list[Storey]) -> Storey:
+def _with_ground(storey: Storey, foot: End, indoors: Indoors) -> Storey:
     along = planar.frame(foot.line)[1]
     wider = foot._replace(edge=foot.edge + np.outer([-1, 1], along) * EXIT_SIZE / 2)
-    near = [_filled(other) for other in storeys if abs(other.elevation - foot.z) < _NEAR]
-    ground = wider.strip(0, _GROUND) - planar.united([*near, storey.obstacles])
+    ground = wider.strip(0, _GROUND) - planar.united([*indoors.around(foot.z), storey.obstacles])
     if not len(places := planar.parts(ground & foot.strip(0.2, 0.2 + EXIT_SIZE))):
         return storey
     return replace(

@@ -12,7 +12,7 @@ from anticipate_cli.importing.ifc.account import account_of
 from anticipate_cli.importing.ifc.meshes import Meshes
 from anticipate_cli.importing.ifc.model_file import open_model
 from anticipate_cli.importing.ifc.openings import shape_of_door, whole_fillings
-from anticipate_cli.importing.ifc.outside_stairs import is_indoors, with_outside_stairs
+from anticipate_cli.importing.ifc.outside_stairs import Indoors, with_outside_stairs
 from anticipate_cli.importing.ifc.roles import Role
 from anticipate_cli.importing.ifc.solids import heights, hull
 from anticipate_cli.importing.ifc.stairs import Stairs, is_roof, level_surfaces, read_stairs
@@ -110,7 +110,8 @@ def _half_storeys(
     meshes: Meshes, storeys: list[Storey], platforms: list[Platform], stairs: Stairs, options: Options
 ) -> list[Reading]:
     """The platforms indoors that are read with their walls and doors, though the model lists no storey."""
-    between = [p for p in platforms if _is_between(p.z, storeys) and is_indoors(storeys, *p)]
+    indoors = Indoors(storeys)
+    between = [p for p in platforms if _is_between(p.z, storeys) and indoors.holds(*p)]
     thresholds, found = _thresholds(meshes) if between else [], list[Reading]()
     for platform in sorted(between, key=lambda platform: -platform.area.area):
         if _is_between(platform.z, [reading.storey for reading in found]) and _is_a_storey(
@@ -125,7 +126,9 @@ def _with_void_noted(reading: Reading, readings: list[Reading]) -> Storey:
     """What is the floor of a storey a little higher or lower is not left out."""
     storey = reading.storey
     near = [r.storey.floor for r in readings if abs(r.storey.elevation - storey.elevation) < _HEADROOM]
-    if (area := reading.void.difference(planar.united(near)).area) <= 1:
+    voids = planar.parts(reading.void)
+    left = shapely.area(shapely.difference(voids, planar.united(near)))
+    if (area := left[left > shapely.area(voids) / 2].sum()) <= 1:
         return storey
     return replace(storey, notes=[f"Left out: {area:,.1f} m2 with no slab, such as shafts and stairwells."])
 

@@ -18,13 +18,14 @@ def heights(triangles: np.ndarray) -> tuple[float, float]:
 
 
 def hull(triangles: np.ndarray) -> Geometry:
-    return shapely.convex_hull(shapely.multipoints(triangles[..., :2].reshape(-1, 2)))
+    """The convex hull, seen from above."""
+    return shapely.convex_hull(shapely.linestrings(triangles[..., :2].reshape(-1, 2)))
 
 
 def shadow(triangles: np.ndarray) -> Geometry:
     """All that the triangles, or other convex faces, cover when seen from above."""
     flat = np.unique(triangles[..., :2].round(3), axis=0)
-    return planar.united(planar.grown(shapely.convex_hull(shapely.multipoints(flat)), _SEAM)).simplify(_SEAM)
+    return planar.united(planar.grown(shapely.convex_hull(shapely.linestrings(flat)), _SEAM)).simplify(_SEAM)
 
 
 def facing_up(triangles: np.ndarray) -> np.ndarray:
