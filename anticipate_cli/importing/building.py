@@ -82,6 +82,11 @@ class Storey:
     """The guesses and doubts that concern only this storey."""
 
     @property
+    def is_outdoors(self) -> bool:
+        """Whether it is only the ground at the foot of outside stairs."""
+        return bool(self.stair_feet) and self.walls.is_empty
+
+    @property
     def outline(self) -> Geometry:
         """The convex hull of its floor and walls."""
         return shapely.GeometryCollection([self.floor, self.walls]).convex_hull

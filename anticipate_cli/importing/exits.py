@@ -54,7 +54,10 @@ def found_exits(
     storeys: Sequence[Storey], flights: Sequence[Flight], grounds: Grounds, notes: list[str]
 ) -> dict[str, list[Geometry]]:
     """For each storey, the outer doors that are not above the ground, and the feet of outside stairs."""
-    found = {}
+    found, below_a_storey = {}, {storey.name for storey in storeys}
+    for flight in sorted(flights, key=lambda flight: -flight.top):
+        if flight.levels[1] in below_a_storey:
+            below_a_storey.add(flight.levels[0])
     for storey in storeys:
         doors = [
             area for area in storey.exits if storey.elevation <= grounds.at(area).elevation + _HIGHEST_DOOR
@@ -64,7 +67,8 @@ def found_exits(
                 f"{storey.name}: {len(doors)} outer door(s) are the lowest of a separate building, and "
                 "so are taken for exits. Override: --exit STOREY:X,Y for every exit"
             )
-        steps = planar.united(f.ends[0].strip(0, EXIT_SIZE) for f in flights if f.levels[0] == storey.name)
+        rising = [f for f in flights if f.levels[0] == storey.name and f.levels[1] in below_a_storey]
+        steps = planar.united(flight.ends[0].strip(0, EXIT_SIZE) for flight in rising)
         if feet := list(filter(steps.intersects, storey.stair_feet)):
             places = "; ".join("{:.1f},{:.1f}".format(*foot.centroid.coords[0]) for foot in feet)
             notes.append(

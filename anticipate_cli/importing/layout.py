@@ -15,7 +15,7 @@ from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.served import CLEARANCE, Served, cores_of, served_by
 from anticipate_cli.importing.stairs.joining import joined, with_headroom
 from anticipate_cli.importing.stairs.landings import with_landings
-from anticipate_cli.importing.storey_notes import notes_of
+from anticipate_cli.importing.storey_notes import blocked_door_notes, notes_of
 from anticipate_cli.importing.ways_out import DECLARE, with_ways_out
 from anticipate_cli.network.areas import unite
 
@@ -83,7 +83,11 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     kept = [storey for storey in storeys if storey.name in [level.name for level in levels]]
     unused = [flight for flight in flights if not any(_is_same(flight, other) for other in found.flights)]
     notes = building.notes + notes
-    if lost := [storey.name for storey in storeys if storey.name not in [other.name for other in kept]]:
+    if lost := [
+        storey.name
+        for storey in storeys
+        if not storey.is_outdoors and storey.name not in {one.name for one in kept}
+    ]:
         notes.append(
             f"Left out, as no flight joins them to a way out: the storeys {', '.join(lost)}. {DECLARE}"
         )
@@ -98,6 +102,9 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
         areas = [area for area in ways_out.get(level.name, []) if shapely.dwithin(served, area, 0.01).any()]
         named = {f"{kind}-{next(numbers[kind])}": area for area in sorted(areas, key=lambda a: a.bounds)}
         result.append(_level(level, found, named, notes))
+        notes += blocked_door_notes(
+            level, served, [a for a in ways_out.get(level.name, []) if a not in areas]
+        )
     passed = [
         one.storey.name for one in result if not one.storey.is_landing and _is_passed(one, found.flights)
     ]

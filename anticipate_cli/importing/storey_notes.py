@@ -2,10 +2,13 @@
 
 from collections.abc import Container
 
+import numpy as np
 import shapely
+from shapely import Geometry
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import Storey
+from anticipate_cli.importing.served import CLEARANCE
 
 _STRAY_DISTANCE, _STRAY_SHARE = 1.5, 0.15
 """If this share of the walls is this many metres from any floor, a room is probably open to the outside."""
@@ -30,6 +33,28 @@ def notes_of(storeys: list[Storey], landings: Container[str] = ()) -> list[str]:
         for note in own[name]
     ]
     return list(dict.fromkeys(notes))
+
+
+def blocked_door_notes(storey: Storey, served: np.ndarray, unreached: list[Geometry]) -> list[str]:
+    """On the doors that an obstacle shuts.
+
+    Args:
+        storey: With its doors and obstacles.
+        served: The areas within which the centre of a body has a way out.
+        unreached: Its exits that nobody can get to.
+    """
+    places = [
+        "{:.1f},{:.1f}".format(*door.line.centroid.coords[0])
+        for door in storey.doors
+        if storey.obstacles.dwithin(door.area, CLEARANCE * 2)
+        and (
+            not shapely.intersects(served, door.line).any()
+            or any(door.area.dwithin(area, 0.05) for area in unreached)
+        )
+    ]
+    listed = "; ".join(places[:5]) + "; ..." * (len(places) > 5)
+    doubt = f"Doubt: something stands in {len(places)} door(s) of {storey.name}, at {listed}."
+    return [f"{doubt} Override: --leave-out CLASS or NAME"] if places else []
 
 
 def _has_stray_walls(storey: Storey) -> bool:

@@ -34,7 +34,9 @@ def with_ways_out(
     """
     storeys, grounds = [level for level in levels if not level.is_landing], exits.Grounds(building.storeys)
     ground = grounds.main
-    roomy = [storey for storey in storeys if len(cores_of(storey.floor))] or storeys
+    roomy = [
+        storey for storey in storeys if len(cores_of(storey.floor)) and not storey.is_outdoors
+    ] or storeys
     roomy.sort(key=lambda storey: abs(storey.elevation - ground.elevation))
     if given:
         ways_out = exits.given_exits(storeys, roomy[0], given)

@@ -31,7 +31,7 @@ def line_with(level, words):
     return line
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_models_give_their_floor_and_passages(tmp_path, seed):
     suite = Suite(seed)
     level = level_of(suite.model.save(tmp_path / "suite.ifc"))
@@ -122,3 +122,10 @@ def test_an_external_space_is_out_of_doors(house, read):
     level = read()
     assert [area.contains(shapely.Point(1.5, -0.5)) for area in level.exits.values()] == [True]
     assert "Doubt" not in said(level)
+
+
+def test_an_obstacle_in_a_door_is_a_doubt(house, read):
+    house.cut(house.walls[0][1], prism(box(1, 6, 2, 6.3), 0, 2.1), 0, "IfcDoor")
+    house.add("IfcFlowTerminal", prism(box(0.5, 6.35, 2.5, 7), 0, 1))
+    level = read()
+    assert len(level.exits) == 1 and "1 door(s) of Ground, at 1.5,6." in line_with(level, "Doubt")

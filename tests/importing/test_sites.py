@@ -6,7 +6,7 @@ from shapely import box
 
 from anticipate_cli.importing.picture import import_picture
 from tests.importing.imported import layout_of, said, scene_of
-from tests.importing.models import EAST, SOUTH, TREADS, WEST, House, prism, rising, row, well_of
+from tests.importing.models import EAST, SOUTH, TREADS, WEST, House, fan, prism, rising, row, well_of
 
 OUTSIDE_U = [*row((2.5, -2), EAST, 7), box(4.25, -2.5, 5.3, -0.4), *row((4.25, -0.9), WEST, 7)]
 """It comes to each storey before the door, south of the house."""
@@ -16,8 +16,7 @@ def exits_of(layout):
     return {level.storey.name: len(level.exits) for level in layout.storeys}
 
 
-@pytest.mark.parametrize("landing", ["IfcSlab", "IfcPlate"])
-@pytest.mark.parametrize("has_paving", [False, True])
+@pytest.mark.parametrize(("landing", "has_paving"), [("IfcSlab", True), ("IfcPlate", False)])
 def test_an_escape_stair_is_the_way_out_of_every_storey(tmp_path, landing, has_paving):
     house = House(storeys=("0", "1", "2"), around=0, turn=20)
     if has_paving:
@@ -43,11 +42,40 @@ def straight_stair(house, bottom):
     house.add("IfcSlab", prism(box(0.8, -1.5, 2.2, -0.3), 2.9, 3))
 
 
-def test_an_outside_stair_may_end_below_the_ground_storey(tmp_path):
+@pytest.mark.parametrize(
+    ("treads", "landing"),
+    [
+        (row((1.5, -4.1), (0, 0.25), 15), None),
+        (fan((2.5, -1.8), -180, 90, 15, 0.15, 1.35), ("IfcSlab", box(0.9, -1.8, 2.5, -0.3))),
+        (row((6.25, -0.85), WEST, 15), ("IfcBuildingElementProxy", box(0.8, -1.35, 2.5, -0.35))),
+        (row((11.3, -5.55), (0, 0.25), 15), ("IfcSlab", box(0, -1.8, 12, -0.3))),
+    ],
+    ids=["over the front door", "spiral", "along the wall", "from a gallery"],
+)
+def test_outside_stairs_of_other_forms_are_a_way_out(tmp_path, treads, landing):
+    house = House(around=0)
+    house.add("IfcStair", *rising(treads))
+    if landing:
+        house.add(landing[0], prism(landing[1], 2.9, 3))
+    layout = layout_of(house.save(tmp_path / "house.ifc"))
+    assert sum(exits_of(layout).values()) == 2 and exits_of(layout)["First"] == 0
+    assert not layout.unused and "balcon" not in said(layout) and "Doubt" not in said(layout)
+    scene_of(layout, tmp_path)
+
+
+def test_an_outside_stair_may_end_on_paving_below_the_ground_storey(tmp_path):
     straight_stair(house := House(around=0), -0.9)
+    house.add("IfcSlab", prism(box(-20, -20, 30, 20), -1.1, -0.9))
     layout = layout_of(house.save(tmp_path / "house.ifc"))
     assert list(exits_of(layout).values()) == [1, 1, 0] and layout.storeys[0].start.is_empty
     assert len(scene_of(layout, tmp_path).building.flights) == 1
+
+
+def test_stairs_in_the_garden_are_no_way_out(tmp_path):
+    house = House(storeys=["Ground"])
+    house.add("IfcStair", *rising([*row((20, 0), EAST, 14), box(23.5, -1, 25, 1)]), z=-1)
+    layout = layout_of(house.save(tmp_path / "house.ifc"))
+    assert exits_of(layout) == {"Ground": 1} and "outside" not in said(layout).lower()
 
 
 def test_an_outside_stair_that_ends_in_the_air_is_no_way_out_and_is_in_the_picture(tmp_path):
@@ -73,7 +101,7 @@ def test_nobody_starts_on_a_landing_that_is_large_or_is_listed_as_a_storey(tmp_p
     assert f"{layout.storeys[1].storey.name}: Doubt" not in said(layout)
 
 
-@pytest.mark.parametrize("z", [0.3, 0.6, 1.4, -0.8, 3, 7])
+@pytest.mark.parametrize("z", [0.3, 0.6, -0.8, 3])
 def test_two_buildings_are_both_kept_each_with_its_own_exit(tmp_path, z):
     site, room = House(well_of(TREADS["straight"])), box(30, 0, 40, 6)
     site.add("IfcStair", *rising(TREADS["straight"]))

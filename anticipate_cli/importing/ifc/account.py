@@ -14,7 +14,7 @@ from anticipate_cli.importing.ifc.openings import Hole, shape_of_door
 from anticipate_cli.importing.ifc.roles import Role, with_wholes
 from anticipate_cli.importing.ifc.solids import heights, hull
 from anticipate_cli.importing.ifc.stairs import Stairs
-from anticipate_cli.importing.ifc.storey import Reading, outer_spaces
+from anticipate_cli.importing.ifc.storey import Reading
 from anticipate_cli.scenario.faults import shortened
 
 _MOST_NAMED = 5
@@ -56,13 +56,13 @@ def account_of(meshes: Meshes, readings: list[Reading], stairs: Stairs) -> list[
     lines = [fate.value.format(_counted(by_fate[fate])) for fate in Fate if by_fate[fate]]
     if carriers := [element for element in meshes.elements if element.is_a("IfcTransportElement")]:
         lines.append(f"Lifts and escalators carry nobody until you add them: {_counted(carriers)}.")
-    if outer := outer_spaces(meshes):
+    if outer := meshes.outer_spaces:
         lines.append(f"Taken to be out of doors, unless walls enclose them: {_counted(outer)}.")
     if doors := [e for e in by_fate[Fate.SHUT] if meshes.roles[e.id()] is Role.DOOR and e.id() in own]:
         places = "; ".join(_place(meshes, door) for door in doors[:_MOST_NAMED])
         lines.append(
-            f"Doubt: {len(doors)} door(s) are too low, too narrow or too far above the floor to walk through, "
-            f"and are taken for wall: at {places}{'; ...' * (len(doors) > _MOST_NAMED)}."
+            f"Doubt: {len(doors)} door(s) are too low, too narrow or too far above the floor to walk "
+            f"through, and are taken for wall: at {places}{'; ...' * (len(doors) > _MOST_NAMED)}."
         )
     lines += [
         f"Doubt: {shortened(element.Name or element.is_a())!r} is taken for terrain or a zone, and for no "

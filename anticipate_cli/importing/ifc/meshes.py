@@ -1,5 +1,6 @@
 """The elements of an IFC model as triangles."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from anticipate_cli.importing.ifc.solids import heights
 from anticipate_cli.importing.options import Options
 
 _NO_TRIANGLES = np.empty((0, 3, 3))
-_BODIES = ("body", "body-fallback", "facetation", "mesh", "reference", "surface", "", "box")
-"""The representations that show a solid, the best first. Others are axes, symbols or clearances."""
+_NO_BODIES = ("axis", "footprint", "annotation", "profile", "plan", "clearance", "lighting", "cog")
+"""The names of the representations that do not show the element itself."""
+_RANKS = {"body": 0, "box": 2}
+"""Those of other names lie between these two."""
 _FLAT = ("curve", "annotation", "point", "geometriccurveset")
 """The starts of the types of representation that hold no faces."""
 
@@ -42,8 +45,40 @@ class Meshes:
         """The elements with these roles that have a shape of their own."""
         return [element for element in self._shaped if self.roles[element.id()] in roles]
 
+    def wholes(self, *roles: Role) -> list[Any]:
+        """The elements with these roles that are no part of another with one of them."""
+        return [
+            element
+            for element in self.elements
+            if self.roles[element.id()] in roles
+            and sum(self.roles[whole.id()] in roles for whole in with_wholes(element)) == 1
+        ]
+
+    @cached_property
+    def loose_fillings(self) -> list[Any]:
+        """The doors and windows that fill no void which can be read, as in a curtain wall."""
+
+        def is_in_a_void(element: Any) -> bool:
+            voids = [relation.RelatingOpeningElement for relation in element.FillsVoids]
+            cuts = [cut for void in voids if len(self.triangles(void)) for cut in void.VoidsElements]
+            return any(len(self.joined(shaped_parts(cut.RelatingBuildingElement))) for cut in cuts)
+
+        return [element for element in self.wholes(Role.DOOR, Role.WINDOW) if not is_in_a_void(element)]
+
+    @cached_property
+    def outer_spaces(self) -> list[Any]:
+        """The spaces that the model calls external, such as terraces."""
+        return list(filter(_is_external, self.file.by_type("IfcSpace")))
+
+    @cached_property
+    def rooms(self) -> list[np.ndarray]:
+        """The triangles of each of the other spaces."""
+        outer = {space.id() for space in self.outer_spaces}
+        shapes = [self.triangles(space) for space in self.file.by_type("IfcSpace") if space.id() not in outer]
+        return [mesh for mesh in shapes if len(mesh)]
+
     def between(self, low: float, high: float, *roles: Role) -> list[Any]:
-        """Those of them that lie at least partly between two heights."""
+        """The elements with these roles that lie at least partly between two heights, in metres."""
         found = []
         for element in self.of_role(*roles):
             if element.id() not in self._heights:
@@ -97,9 +132,9 @@ class Meshes:
 def bodies_of(element: Any) -> list[Any]:
     """Its representations as a solid or a surface, the best first."""
     found = [
-        (_BODIES.index(name), shape.id(), shape)
+        (_RANKS.get(name, 1), shape.id(), shape)
         for shape in (element.Representation.Representations if element.Representation else ())
-        if (name := (shape.RepresentationIdentifier or "").casefold()) in _BODIES
+        if (name := (shape.RepresentationIdentifier or "").casefold()) not in _NO_BODIES
         and not (shape.RepresentationType or "").casefold().startswith(_FLAT)
     ]
     return [shape for *_, shape in sorted(found)]
@@ -118,6 +153,13 @@ def with_parts(whole: Any) -> list[Any]:
 def shaped_parts(whole: Any) -> list[Any]:
     """The element or, if it has no shape of its own, its parts that have one."""
     return [whole] if bodies_of(whole) else list(filter(bodies_of, with_parts(whole)))
+
+
+def _is_external(space: Any) -> bool:
+    from ifcopenshell.util.element import get_psets
+
+    kinds = (getattr(space, key, None) for key in ("PredefinedType", "InteriorOrExteriorSpace"))  # IFC4, 2X3
+    return "EXTERNAL" in kinds or any(pset.get("IsExternal") is True for pset in get_psets(space).values())
 
 
 def _copy_key(element: Any) -> tuple[int, ...]:

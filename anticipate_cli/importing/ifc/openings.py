@@ -11,7 +11,7 @@ from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import NOTHING, Filling, Opening
 from anticipate_cli.importing.ifc.floor import BODY, STOOPING, Floor
 from anticipate_cli.importing.ifc.meshes import Meshes, bodies_of, shaped_parts
-from anticipate_cli.importing.ifc.roles import Role, with_wholes
+from anticipate_cli.importing.ifc.roles import Role
 from anticipate_cli.importing.ifc.solids import clear_between, heights, hull, section
 from anticipate_cli.importing.walls.lines import NARROWEST_WAY
 
@@ -71,7 +71,7 @@ def holes_in(meshes: Meshes, host: Any, mesh: np.ndarray, area: Geometry, floor:
 
 def loose_holes(meshes: Meshes, walls: Geometry, floor: Floor) -> Iterator[Hole]:
     """The doors and windows that fill no void of a wall, as in a curtain wall."""
-    for element in _loose(meshes):
+    for element in meshes.loose_fillings:
         if not _spans(mesh := meshes.joined(shaped_parts(element)), *floor.reach):
             continue
         (bottom, top), (low, high) = heights(mesh), floor.highest_at(hull(mesh)) + STOOPING
@@ -86,29 +86,6 @@ def shape_of_door(meshes: Meshes, door: Any) -> np.ndarray:
     """Its void, which is far quicker to mesh, or else the door itself."""
     voids = meshes.joined([relation.RelatingOpeningElement for relation in door.FillsVoids])
     return voids if len(voids) else meshes.joined(shaped_parts(door))
-
-
-def whole_fillings(meshes: Meshes, *roles: Role) -> list[Any]:
-    """The doors or windows, without their own parts."""
-    return [
-        element
-        for element in meshes.elements
-        if meshes.roles[element.id()] in roles
-        and sum(meshes.roles[whole.id()] in roles for whole in with_wholes(element)) == 1
-    ]
-
-
-def _loose(meshes: Meshes) -> Iterator[Any]:
-    for element in whole_fillings(meshes, Role.DOOR, Role.WINDOW):
-        voids = [relation.RelatingOpeningElement for relation in element.FillsVoids]
-        hosts = [
-            cut.RelatingBuildingElement
-            for void in voids
-            if len(meshes.triangles(void))
-            for cut in void.VoidsElements
-        ]
-        if not any(len(meshes.joined(shaped_parts(host))) for host in hosts):
-            yield element
 
 
 def _fillings(void: Any) -> list[Any]:

@@ -9,6 +9,7 @@ from shapely import Geometry
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import NOTHING, STEP, End, Flight, Storey
 from anticipate_cli.importing.exits import EXIT_SIZE, Grounds
+from anticipate_cli.importing.stairs.landings import may_share_a_landing
 
 _HIGHEST_FOOT = 1.0
 """Metres above the ground storey. A flight that begins higher up does not stand on the ground."""
@@ -49,23 +50,43 @@ def with_outside_stairs(
         flights: All of the model's.
 
     Returns:
-        The storeys, and a new one for a foot that stands at the height of none.
+        The storeys, and a new one for a foot that fits on none.
     """
     grounds, indoors = Grounds(storeys), Indoors(storeys)
     outdoors = [f for f in flights if not indoors.holds(f.footprint, f.bottom)]
-    limits = [grounds.at(flight.footprint).elevation + _HIGHEST_FOOT for flight in outdoors]
-    feet = [f.ends[0] for f, limit in zip(outdoors, limits, strict=True) if f.bottom <= limit < f.top]
-    above = [end for f, limit in zip(outdoors, limits, strict=True) for end in f.ends if end.z > limit]
-    if not feet:
+    lowest, above = list[Flight](), list[End]()
+    for flight in outdoors:
+        ground = grounds.at(flight.footprint).elevation
+        above += [end for end in flight.ends if end.z > ground + _HIGHEST_FOOT]
+        if flight.bottom <= ground + _HIGHEST_FOOT < flight.top:
+            lowest.append(_first_flight(flight, outdoors, ground))
+    if not lowest:
         return storeys
     storeys = [_with_decks(storey, decks[storey.name], above) for storey in storeys]
-    for foot in feet:
-        if all(abs(storey.elevation - foot.z) >= STEP for storey in storeys):
-            z = round(float(foot.z), 2) + 0.0
+    for flight in dict.fromkeys(lowest):
+        # A flight is cut out of the floor that it begins on, which must not take the exit of a door under it.
+        fitting = [
+            index
+            for index, storey in enumerate(storeys)
+            if abs(storey.elevation - flight.bottom) < STEP
+            and not any(map(flight.footprint.intersects, storey.exits))
+        ]
+        if not fitting:
+            z = round(float(flight.bottom), 2) + 0.0
             storeys.append(Storey(f"outside at {z:g} m", NOTHING, elevation=z, is_declared=False))
-        index = int(np.argmin([abs(storey.elevation - foot.z) for storey in storeys]))
-        storeys[index] = _with_ground(storeys[index], foot, indoors)
+        index = fitting[0] if fitting else -1
+        storeys[index] = _with_ground(storeys[index], flight.ends[0], indoors)
     return storeys
+
+
+def _first_flight(flight: Flight, flights: list[Flight], ground: float) -> Flight:
+    """The one with which its stair leaves the ground."""
+    foot = flight.ends[0]
+    for lower in flights if flight.bottom >= ground + STEP else ():
+        head = lower.ends[1]
+        if lower.bottom < flight.bottom and abs(head.z - foot.z) < STEP and may_share_a_landing(head, foot):
+            return _first_flight(lower, flights, ground)
+    return flight
 
 
 def _with_decks(storey: Storey, decks: Geometry, ends: list[End]) -> Storey:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import shapely
 
@@ -11,19 +12,17 @@ from anticipate_cli.importing.building import NOTHING, STEP, Building, Filling, 
 from anticipate_cli.importing.ifc.account import account_of
 from anticipate_cli.importing.ifc.meshes import Meshes
 from anticipate_cli.importing.ifc.model_file import open_model
-from anticipate_cli.importing.ifc.openings import shape_of_door, whole_fillings
+from anticipate_cli.importing.ifc.openings import shape_of_door
 from anticipate_cli.importing.ifc.outside_stairs import Indoors, with_outside_stairs
 from anticipate_cli.importing.ifc.roles import Role
 from anticipate_cli.importing.ifc.solids import heights, hull
-from anticipate_cli.importing.ifc.stairs import Stairs, is_roof, level_surfaces, read_stairs
+from anticipate_cli.importing.ifc.stairs import LARGEST_LANDING, Stairs, is_roof, level_surfaces, read_stairs
 from anticipate_cli.importing.ifc.storey import Reading, read_storey
 from anticipate_cli.importing.options import Options
 from anticipate_cli.scenario.faults import shortened
 from anticipate_cli.scenario.language.building import name_form
 
 MOST_STOREYS = 200
-_LARGEST_LANDING = 20.0
-"""Square metres. Anything larger may have rooms of its own."""
 _HEADROOM = 2.0
 
 
@@ -39,8 +38,12 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
             raise InputError(
                 f"{path} has no storey with walls around a floor; is it the architectural model?"
             )
-        platforms = stairs.platforms + _slabs_between(meshes, [r.storey for r in readings], stairs)
-        readings += _half_storeys(meshes, [r.storey for r in readings], platforms, stairs, options)
+        storeys = [reading.storey for reading in readings]
+        indoors = Indoors(storeys)
+        for slab, platform in _slabs_between(meshes, storeys, stairs, indoors):
+            stairs.add_landing(slab, platform)
+        between = [p for p in stairs.platforms if _is_between(p.z, storeys) and indoors.holds(*p)]
+        readings += _half_storeys(meshes, between, stairs, options)
         flights = [flight for flight in stairs.flights if box is None or box.intersects(flight.footprint)]
         decks = {reading.storey.name: reading.decks for reading in readings}
         storeys = with_outside_stairs([_with_void_noted(r, readings) for r in readings], decks, flights)
@@ -62,7 +65,7 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
             "they have no row of treads. Override: --flight STOREY:X0,Y0,X1,Y1,WIDTH"
         )
     return Building(
-        tuple(sorted(storeys, key=lambda s: s.elevation)), tuple(flights), tuple(platforms), notes
+        tuple(sorted(storeys, key=lambda s: s.elevation)), tuple(flights), tuple(stairs.platforms), notes
     )
 
 
@@ -106,12 +109,8 @@ def _in_use(
     return kept
 
 
-def _half_storeys(
-    meshes: Meshes, storeys: list[Storey], platforms: list[Platform], stairs: Stairs, options: Options
-) -> list[Reading]:
+def _half_storeys(meshes: Meshes, between: list[Platform], stairs: Stairs, options: Options) -> list[Reading]:
     """The platforms indoors that are read with their walls and doors, though the model lists no storey."""
-    indoors = Indoors(storeys)
-    between = [p for p in platforms if _is_between(p.z, storeys) and indoors.holds(*p)]
     thresholds, found = _thresholds(meshes) if between else [], list[Reading]()
     for platform in sorted(between, key=lambda platform: -platform.area.area):
         if _is_between(platform.z, [reading.storey for reading in found]) and _is_a_storey(
@@ -144,26 +143,30 @@ def _is_between(z: float, storeys: list[Storey]) -> bool:
     return all(abs(z - storey.elevation) >= STEP for storey in storeys)
 
 
-def _slabs_between(meshes: Meshes, storeys: list[Storey], stairs: Stairs) -> list[Platform]:
+def _slabs_between(
+    meshes: Meshes, storeys: list[Storey], stairs: Stairs, indoors: Indoors
+) -> list[tuple[Any, Platform]]:
     """The slabs at which a flight ends that are no storey's: landings, mezzanines, sunken floors."""
     ends = [end for flight in stairs.flights for end in flight.ends if _is_between(end.z, storeys)]
     slabs = [slab for slab in meshes.of_role(Role.SLAB) if ends and not is_roof(slab)]
-    return [
-        Platform(part, top.z)
-        for slab in slabs
-        for top in level_surfaces(meshes.triangles(slab))[-1:]
-        for part in planar.parts(top.area)
-        if any(abs(end.z - top.z) < STEP and part.intersects(end.strip(0, 0.3)) for end in ends)
-    ]
+    found = []
+    for slab, top in ((slab, top) for slab in slabs for top in level_surfaces(meshes.triangles(slab))[-1:]):
+        for part in planar.parts(top.area):
+            steps = [s for e in ends if abs(e.z - top.z) < STEP and part.intersects(s := e.strip(0, 0.3))]
+            if any(indoors.holds(step, top.z) for step in steps):
+                found.append((slab, Platform(part, top.z)))
+            elif steps and (outside := part - planar.united(indoors.around(top.z))).area:
+                found.append((slab, Platform(outside, top.z)))  # paving often runs on under the building
+    return found
 
 
 def _thresholds(meshes: Meshes) -> list[Platform]:
     """The ground under each door."""
-    shapes = [shape_of_door(meshes, door) for door in whole_fillings(meshes, Role.DOOR)]
+    shapes = [shape_of_door(meshes, door) for door in meshes.wholes(Role.DOOR)]
     return [Platform(hull(mesh), heights(mesh)[0]) for mesh in shapes if len(mesh)]
 
 
 def _is_a_storey(platform: Platform, thresholds: list[Platform]) -> bool:
     """Whether it is large or has a door, as an entrance half way between two storeys has."""
     has_door = any(abs(z - platform.z) < 0.2 and area.distance(platform.area) < 0.3 for area, z in thresholds)
-    return has_door or platform.area.area > _LARGEST_LANDING
+    return has_door or platform.area.area > LARGEST_LANDING

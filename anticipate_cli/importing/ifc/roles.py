@@ -49,8 +49,6 @@ _BY_TYPE = {
     "PROVISIONFORVOID": Role.IMMATERIAL,
     "PROVISIONFORSPACE": Role.IMMATERIAL,
 }
-_BY_NAME = {"stairs": Role.STAIRS, "doors": Role.DOOR}
-"""For proxies."""
 
 
 def roles_of(elements: list[Any], options: Options) -> dict[int, Role]:
@@ -80,8 +78,12 @@ def _stated_role(element: Any) -> Role | None:
     for role, classes in _BY_CLASS.items():
         if any(map(element.is_a, classes)):
             return role
-    by_name = role_by_name(element.Name or "") if element.is_a("IfcBuildingElementProxy") else None
-    return _BY_TYPE.get(str(get_predefined_type(element)).upper()) or _BY_NAME.get(by_name or "")
+    named = role_by_name(element.Name or "") if element.is_a("IfcBuildingElementProxy") else None
+    if named == "stairs":
+        return Role.STAIRS
+    if named == "doors" and element.FillsVoids:  # cupboards are named by their doors too
+        return Role.DOOR
+    return _BY_TYPE.get(str(get_predefined_type(element)).upper())
 
 
 def _default_role(element: Any) -> Role:

@@ -1,5 +1,6 @@
 """The stairs and ramps of an IFC model, from the surfaces that are walked on, whatever their stated type."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -9,11 +10,14 @@ import shapely
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Flight, Platform
+from anticipate_cli.importing.ifc.floor import BODY
 from anticipate_cli.importing.ifc.meshes import Meshes, shaped_parts
-from anticipate_cli.importing.ifc.roles import Role, with_wholes
-from anticipate_cli.importing.ifc.solids import clipped, heights, shadow, tilts
+from anticipate_cli.importing.ifc.roles import Role
+from anticipate_cli.importing.ifc.solids import clipped, heights, hull, shadow, tilts
 from anticipate_cli.importing.stairs.treads import Tread, flights_of
 
+LARGEST_LANDING = 20.0
+"""Square metres. Anything larger may have rooms of its own."""
 _LEVEL, _STEEPEST_RAMP, _STEEPEST_STAIRS = 1.0, 20.0, 55.0
 """Degrees."""
 _BAND = 0.12
@@ -27,6 +31,10 @@ class Stairs(NamedTuple):
     """The triangles of each stair or ramp in which no flight is found."""
     elements: set[int]
     """The ids of all that they are made of."""
+
+    def add_landing(self, element: Any, landing: Platform) -> None:
+        self.elements.add(element.id())
+        self.platforms.append(landing)
 
 
 def read_stairs(meshes: Meshes) -> Stairs:
@@ -46,7 +54,21 @@ def read_stairs(meshes: Meshes) -> Stairs:
             found.unread.append(mesh)
         else:
             found.platforms.extend(platforms)
+    for element, landing in _other_landings(meshes, found.flights):
+        found.add_landing(element, landing)
     return found
+
+
+def _other_landings(meshes: Meshes, flights: list[Flight]) -> Iterator[tuple[Any, Platform]]:
+    """The plates and proxies at whose top a flight ends, such as the gratings of steel stairs."""
+    ends = [end for flight in flights for end in flight.ends]
+    steps, z = shapely.STRtree([end.strip(0, 0.3) for end in ends]), np.array([end.z for end in ends])
+    for element in meshes.of_role(Role.WALL, Role.PROXY) if ends else ():
+        if meshes.roles[element.id()] is Role.PROXY or element.is_a("IfcPlate"):
+            outline, top = hull(mesh := meshes.triangles(element)), heights(mesh)[1]
+            is_at_an_end = (abs(z[steps.query(outline, "intersects")] - top) < BODY[0]).any()
+            if is_at_an_end and outline.area < LARGEST_LANDING:
+                yield from ((element, Platform(s.area, s.z)) for s in level_surfaces(mesh)[-1:])
 
 
 def level_surfaces(mesh: np.ndarray) -> list[Tread]:
@@ -59,8 +81,8 @@ def level_surfaces(mesh: np.ndarray) -> list[Tread]:
 
 def _assemblies(meshes: Meshes) -> list[tuple[list[Any], bool]]:
     """The parts of each stair or ramp, and whether it is a ramp. A flight may also stand by itself."""
-    wholes = [element for element in meshes.elements if meshes.roles[element.id()] is Role.STAIRS]
-    wholes.sort(key=lambda element: len(list(with_wholes(element))))
+    flights = [e for name in ("IfcStairFlight", "IfcRampFlight") for e in meshes.file.by_type(name)]
+    wholes = meshes.wholes(Role.STAIRS) + flights
     wholes += [slab for slab in meshes.of_role(Role.SLAB) if _is_a_ramp(meshes, slab)]
     found, seen = [], set()
     for whole in wholes:

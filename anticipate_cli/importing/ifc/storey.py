@@ -1,9 +1,8 @@
 """The floor of an IFC model at one elevation."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
 import shapely
 from shapely import Geometry
 
@@ -50,7 +49,7 @@ def read_storey(meshes: Meshes, name: str, elevation: float, stairs: Stairs, opt
     box = shapely.box(*options.crop) if options.crop else None
     floor = Floor(meshes, elevation, stairs.platforms)
     walls = walls_at(meshes, floor)
-    spaces = cropped(planar.united(section(mesh, elevation + 1) for mesh in _inner_spaces(meshes)))
+    spaces = cropped(planar.united(section(mesh, elevation + 1) for mesh in meshes.rooms))
     solid = planar.closed(cropped(walls.area), options.gap)
     openings = [h.opening for h in walls.holes if h.opening and (not box or box.covers(h.opening.line))]
     openings = distinct([*openings, *wall_gaps(solid)])
@@ -127,25 +126,3 @@ def _touching(area: Geometry, other: Geometry) -> Geometry:
     shapely.prepare(other)
     parts = parts[shapely.intersects(other, parts)]
     return planar.united(parts[shapely.area(shapely.intersection(parts, other)) > 0.001])
-
-
-def outer_spaces(meshes: Meshes) -> list[Any]:
-    """The spaces that the model calls external, such as terraces."""
-    from ifcopenshell.util.element import get_psets
-
-    def is_external(space: Any) -> bool:
-        kinds = (
-            getattr(space, key, None) for key in ("PredefinedType", "InteriorOrExteriorSpace")
-        )  # IFC4, 2X3
-        return "EXTERNAL" in kinds or any(
-            pset.get("IsExternal") is True for pset in get_psets(space).values()
-        )
-
-    return list(filter(is_external, meshes.file.by_type("IfcSpace")))
-
-
-def _inner_spaces(meshes: Meshes) -> list[np.ndarray]:
-    spaces = meshes.file.by_type("IfcSpace")
-    outer = {space.id() for space in outer_spaces(meshes)}
-    shapes = [meshes.triangles(space) for space in spaces if space.id() not in outer]
-    return [mesh for mesh in shapes if len(mesh)]
