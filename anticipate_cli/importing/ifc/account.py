@@ -109,7 +109,8 @@ def _fate_of(meshes: Meshes, element: Any, own: dict[int, Fate]) -> Fate:
     if role is Role.VOID:
         hosts = [relation.RelatingBuildingElement for relation in element.VoidsElements]
         # The voids of walls are judged one by one; those of other elements are part of their shapes.
-        related += [host for host in hosts if meshes.roles[host.id()] is not Role.WALL]
+        if hosts and meshes.roles[hosts[0].id()] not in (Role.WALL, Role.VOID):
+            return _fate_of(meshes, hosts[0], own)
     fates = [own.get(one.id()) or _BY_ROLE.get(meshes.roles.get(one.id(), role)) for one in related]
     has_shape = any(bodies_of(one) and one.id() not in meshes.failed for one in (element, *related))
     return min(filter(None, fates), key=_ORDER.index, default=Fate.CLEAR if has_shape else Fate.SHAPELESS)

@@ -61,7 +61,10 @@ class Meshes:
         def is_in_a_void(element: Any) -> bool:
             voids = [relation.RelatingOpeningElement for relation in element.FillsVoids]
             cuts = [cut for void in voids if len(self.triangles(void)) for cut in void.VoidsElements]
-            return any(len(self.joined(shaped_parts(cut.RelatingBuildingElement))) for cut in cuts)
+            hosts = [cut.RelatingBuildingElement for cut in cuts]
+            return any(
+                self.roles[h.id()] is not Role.UNWANTED and len(self.joined(shaped_parts(h))) for h in hosts
+            )
 
         return [element for element in self.wholes(Role.DOOR, Role.WINDOW) if not is_in_a_void(element)]
 
@@ -124,7 +127,10 @@ class Meshes:
     def _copied(self, original: Any, element: Any) -> np.ndarray:
         from ifcopenshell.util.placement import get_local_placement
 
-        old, new = (get_local_placement(one.ObjectPlacement) for one in (original, element))
+        try:
+            old, new = (get_local_placement(one.ObjectPlacement) for one in (original, element))
+        except (AssertionError, AttributeError, TypeError, ValueError):  # a damaged placement
+            return self._built(element)
         turn = new[:3, :3] @ np.linalg.pinv(old[:3, :3])
         return (self.triangles(original) - old[:3, 3] * self.unit) @ turn.T + new[:3, 3] * self.unit
 

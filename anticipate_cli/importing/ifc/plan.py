@@ -50,7 +50,7 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
         account = account_of(
             meshes, [r._replace(storey=s) for r, s in zip(readings, storeys, strict=False)], stairs
         )
-    except (AttributeError, TypeError, IndexError, KeyError, RuntimeError) as error:
+    except (AssertionError, AttributeError, TypeError, IndexError, KeyError, RuntimeError) as error:
         raise InputError(f"{path} is damaged ({shortened(str(error))})") from error
     how = "as given." if options.scale else "as the file states. Override: --units UNIT or --scale METRES"
     notes = [f"Unit: {meshes.unit:g} m, {how}", *model.notes, *account]
@@ -150,7 +150,8 @@ def _slabs_between(
     ends = [end for flight in stairs.flights for end in flight.ends if _is_between(end.z, storeys)]
     slabs = [slab for slab in meshes.of_role(Role.SLAB) if ends and not is_roof(slab)]
     found = []
-    for slab, top in ((slab, top) for slab in slabs for top in level_surfaces(meshes.triangles(slab))[-1:]):
+    tops = [(slab, top) for slab in slabs for top in level_surfaces(meshes.triangles(slab))[-1:]]
+    for slab, top in tops:
         for part in planar.parts(top.area):
             steps = [s for e in ends if abs(e.z - top.z) < STEP and part.intersects(s := e.strip(0, 0.3))]
             if any(indoors.holds(step, top.z) for step in steps):
