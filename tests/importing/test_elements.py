@@ -81,6 +81,7 @@ def test_a_wall_is_read_from_its_parts_and_one_without_any_is_named(house, read)
         ("IfcBeam", (1.9, 2.3), 0, "above people's heads"),
         ("IfcFurniture", (0, 1), 0, "as furniture"),
         ("IfcVirtualElement", (0, 2.8), 0, "no solids"),
+        ("IfcSite", (-1, 1), 0, "neither elements"),
     ],
 )
 def test_a_solid_is_an_obstacle_where_it_is_in_the_way_or_is_named(house, read, kind, heights, taken, words):

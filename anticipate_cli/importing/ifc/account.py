@@ -54,6 +54,11 @@ def account_of(meshes: Meshes, readings: list[Reading], stairs: Stairs) -> list[
     for element in meshes.elements:
         by_fate[_fate_of(meshes, element, own)].append(element)
     lines = [fate.value.format(_counted(by_fate[fate])) for fate in Fate if by_fate[fate]]
+    others = [
+        p for p in meshes.file.by_type("IfcProduct") if p.id() not in meshes.roles and not p.is_a("IfcSpace")
+    ]
+    if others := list(filter(bodies_of, others)):
+        lines.append(f"Left out, as they are neither elements of the building nor rooms: {_counted(others)}.")
     if carriers := [element for element in meshes.elements if element.is_a("IfcTransportElement")]:
         lines.append(f"Lifts and escalators carry nobody until you add them: {_counted(carriers)}.")
     if outer := meshes.outer_spaces:
