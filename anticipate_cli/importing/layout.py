@@ -60,8 +60,12 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     """
     names = {exits.storey_named(building.storeys, name).name for name in options.storeys}
     levels, flights = with_landings(building)
-    levels = [level for level in levels if level.is_landing or level.name in (names or [level.name])]
-    storeys = [level for level in levels if not level.is_landing]
+    levels = [
+        level
+        for level in levels
+        if level.is_landing or level.is_outdoors or level.name in (names or [level.name])
+    ]
+    storeys = [level for level in levels if not level.is_landing and not level.is_outdoors]
     if not any(len(cores_of(storey.floor)) for storey in storeys):
         raise InputError(
             f"the walls of {storeys[0].name} enclose no room. Check the unit and the walls, close wider gaps "
@@ -83,11 +87,7 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     kept = [storey for storey in storeys if storey.name in [level.name for level in levels]]
     unused = [flight for flight in flights if not any(_is_same(flight, other) for other in found.flights)]
     notes = building.notes + notes
-    if lost := [
-        storey.name
-        for storey in storeys
-        if not storey.is_outdoors and storey.name not in {one.name for one in kept}
-    ]:
+    if lost := [storey.name for storey in storeys if storey.name not in [other.name for other in kept]]:
         notes.append(
             f"Left out, as no flight joins them to a way out: the storeys {', '.join(lost)}. {DECLARE}"
         )
@@ -108,7 +108,7 @@ def lay_out(building: Building, options: Options, refused: Sequence[Flight] = ()
     passed = [
         one.storey.name for one in result if not one.storey.is_landing and _is_passed(one, found.flights)
     ]
-    if passed and len(passed) < len(kept):
+    if passed and any(storey.name not in passed for storey in kept):
         result = [replace(one, start=NOTHING) if one.storey.name in passed else one for one in result]
         notes.append(f"No example people start on what is only a part of the stairs: {', '.join(passed)}.")
     notes = notes_of(kept, passed) + notes

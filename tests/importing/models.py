@@ -73,7 +73,8 @@ class Model:
         )
 
     def _relate(self, kind, *elements):
-        self.file.create_entity(kind, ifcopenshell.guid.new(), None, None, None, *elements)
+        owner = elements[0].OwnerHistory
+        self.file.create_entity(kind, ifcopenshell.guid.new(), owner, None, None, *elements)
 
     def cut(self, host, solid, z, filling=None):
         void = self.add("IfcOpeningElement", solid, z=z)

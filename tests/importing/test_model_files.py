@@ -15,8 +15,9 @@ from tests.scenario.samples import refusal
 
 
 @pytest.fixture(scope="module")
-def texts():
-    return {s: House(storeys=["Ground"], schema=s).file.to_string() for s in ("IFC2X3", "IFC4")}
+def texts(tmp_path_factory):
+    path = tmp_path_factory.mktemp("ifc") / "house.ifc"
+    return {s: House(storeys=["Ground"], schema=s).save(path).read_text() for s in ("IFC2X3", "IFC4")}
 
 
 @pytest.fixture

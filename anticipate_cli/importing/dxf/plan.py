@@ -63,7 +63,7 @@ def read_dxf_plan(path: Path, options: Options) -> Storey:
     if not (walls := _lines(drawn, "walls", "floor")):
         cause = f" It holds {left_out}, which cannot be read." if left_out else ""
         raise InputError(f"{path}: no walls are found.{cause} See its layers with --list, and give --walls")
-    # A curve counted as one piece above.
+    # The first count took each curve for one piece.
     _limit_pieces(path, len(planar.segments(_lines(drawn, *layers.ROLES, layers.OPENINGS))))
     scale, why = choose_scale(options.scale, drawing.unit, walls, _lines(drawn, "doors", layers.OPENINGS))
     if not (abs(shapely.total_bounds(walls)) * scale <= FARTHEST).all():
@@ -91,7 +91,7 @@ def _limit_pieces(path: Path, count: int) -> None:
 def _drawn(entity: Entity, role: str | None) -> _Drawn:
     """Only what stands in the way is as wide as its polyline."""
     is_band = bool(entity.width) and role in ("walls", "obstacles")
-    return _Drawn(entity, role, entity.lines(), entity.band().lines() if is_band else [])
+    return _Drawn(entity, role, entity.lines(), entity.band().lines(keep_closed=True) if is_band else [])
 
 
 def _scale_hint(texts: list[str]) -> str:

@@ -97,7 +97,7 @@ def _in_use(
     read = [reading for reading in read if _shows_use(reading.bare or reading.storey, stairs)] or read
     kept: list[Reading] = []
     for reading in sorted(
-        read, key=lambda r: (r.bare is not None, -len(r.storey.doors), abs(r.storey.elevation))
+        read, key=lambda r: (r.bare is not None, -len((r.bare or r.storey).doors), abs(r.storey.elevation))
     ):
         bare, storeys = reading.bare, [other.storey for other in kept]
         # A floor without a slab is believed only where no other floor is in the way.

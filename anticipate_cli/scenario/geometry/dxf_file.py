@@ -40,6 +40,8 @@ def open_dxf(path: Path) -> Any:
         raise InputError(f"{path} is not a DXF file; a CAD program can export one")
     if b"EOF" not in content[content.rfind(b"ENDSEC") :][:1000]:
         raise InputError(f"{path} is cut off: it lacks the EOF that ends a DXF file")
+    # Older releases of ezdxf decode an escaped letter only if its digits are capitals.
+    content = re.sub(rb"\\U\+[0-9a-fA-F]{4}", lambda escape: escape[0].upper(), content)
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     if content.startswith(b"AutoCAD Binary DXF"):
         return _binary_document(content)
