@@ -66,8 +66,9 @@ def test_outside_stairs_of_other_forms_are_a_way_out(tmp_path, treads, landing):
 def test_an_outside_stair_may_end_on_paving_below_the_ground_storey(tmp_path):
     straight_stair(house := House(around=0), -0.9)
     house.add("IfcSlab", prism(box(-20, -20, 30, 20), -1.1, -0.9))
-    layout = layout_of(house.save(tmp_path / "house.ifc"))
+    layout = layout_of(path := house.save(tmp_path / "house.ifc"))
     assert list(exits_of(layout).values()) == [1, 1, 0] and layout.storeys[0].start.is_empty
+    assert list(exits_of(layout_of(path, storeys=("First",))).values()) == [1, 0]
     assert len(scene_of(layout, tmp_path).building.flights) == 1
 
 
