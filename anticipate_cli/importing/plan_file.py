@@ -94,7 +94,8 @@ def _kind(path: Path) -> str:
 
 def _refuse_idle_flags(kind: str, options: Options) -> None:
     for name, kinds in _ONLY_FOR.items():
-        if options.layers.get(name, getattr(options, name, None)) not in (None, ()) and kind not in kinds:
+        value = options.layers.get(name) if name in ROLES else getattr(options, name)
+        if value not in (None, ()) and kind not in kinds:
             raise InputError(
                 f"--{name.replace('_', '-')} is for {' and '.join(kinds)} files, but this is {kind}"
             )
