@@ -1,5 +1,6 @@
 """The stairs and ramps of an IFC model, from the surfaces that are walked on, whatever their stated type."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -9,10 +10,14 @@ import shapely
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Flight, Platform
-from anticipate_cli.importing.ifc.meshes import Meshes, heights, shadow, tilts
-from anticipate_cli.importing.layers import role_by_name
+from anticipate_cli.importing.ifc.floor import BODY
+from anticipate_cli.importing.ifc.meshes import Meshes, shaped_parts
+from anticipate_cli.importing.ifc.roles import Role
+from anticipate_cli.importing.ifc.solids import clipped, heights, hull, shadow, tilts
 from anticipate_cli.importing.stairs.treads import Tread, flights_of
 
+LARGEST_LANDING = 20.0
+"""Square metres. Anything larger may have rooms of its own."""
 _LEVEL, _STEEPEST_RAMP, _STEEPEST_STAIRS = 1.0, 20.0, 55.0
 """Degrees."""
 _BAND = 0.12
@@ -24,14 +29,20 @@ class Stairs(NamedTuple):
     platforms: list[Platform]
     unread: list[np.ndarray]
     """The triangles of each stair or ramp in which no flight is found."""
+    elements: set[int]
+    """The ids of all that they are made of."""
+
+    def add_landing(self, element: Any, landing: Platform) -> None:
+        self.elements.add(element.id())
+        self.platforms.append(landing)
 
 
 def read_stairs(meshes: Meshes) -> Stairs:
-    found = Stairs([], [], [])
+    found = Stairs([], [], [], set())
     for parts, is_ramp in _assemblies(meshes):
-        mesh = np.concatenate([np.empty((0, 3, 3)), *map(meshes.triangles, parts)])
-        if not len(mesh):
+        if not len(mesh := meshes.joined(parts)):
             continue
+        found.elements.update({part.id() for part in parts} - meshes.failed)
         tilt, level = tilts(mesh), level_surfaces(mesh)
         flights, platforms = ([], []) if is_ramp else flights_of(level)
         if not flights:
@@ -43,7 +54,21 @@ def read_stairs(meshes: Meshes) -> Stairs:
             found.unread.append(mesh)
         else:
             found.platforms.extend(platforms)
+    for element, landing in _other_landings(meshes, found.flights):
+        found.add_landing(element, landing)
     return found
+
+
+def _other_landings(meshes: Meshes, flights: list[Flight]) -> Iterator[tuple[Any, Platform]]:
+    """The plates and proxies at whose top a flight ends, such as the gratings of steel stairs."""
+    ends = [end for flight in flights for end in flight.ends]
+    steps, z = shapely.STRtree([end.strip(0, 0.3) for end in ends]), np.array([end.z for end in ends])
+    for element in meshes.of_role(Role.WALL, Role.PROXY) if ends else ():
+        if meshes.roles[element.id()] is Role.PROXY or element.is_a("IfcPlate"):
+            outline, top = hull(mesh := meshes.triangles(element)), heights(mesh)[1]
+            is_at_an_end = (abs(z[steps.query(outline, "intersects")] - top) < BODY[0]).any()
+            if is_at_an_end and outline.area < LARGEST_LANDING:
+                yield from ((element, Platform(s.area, s.z)) for s in level_surfaces(mesh)[-1:])
 
 
 def level_surfaces(mesh: np.ndarray) -> list[Tread]:
@@ -56,20 +81,16 @@ def level_surfaces(mesh: np.ndarray) -> list[Tread]:
 
 def _assemblies(meshes: Meshes) -> list[tuple[list[Any], bool]]:
     """The parts of each stair or ramp, and whether it is a ramp. A flight may also stand by itself."""
-    wholes = [
-        e
-        for name in ("IfcStair", "IfcRamp", "IfcStairFlight", "IfcRampFlight")
-        for e in meshes.file.by_type(name)
-    ]
-    wholes += [
-        e for e in meshes.file.by_type("IfcBuildingElementProxy") if role_by_name(e.Name or "") == "stairs"
-    ]
-    wholes += [slab for slab in meshes.of_class("IfcSlab") if _is_a_ramp(meshes, slab)]
+    flights = [e for name in ("IfcStairFlight", "IfcRampFlight") for e in meshes.file.by_type(name)]
+    wholes = meshes.wholes(Role.STAIRS) + flights
+    wholes += [slab for slab in meshes.of_role(Role.SLAB) if _is_a_ramp(meshes, slab)]
     found, seen = [], set()
     for whole in wholes:
-        parts = [p for p in meshes.with_shapes([whole]) if not p.is_a("IfcRailing") and p.id() not in seen]
+        parts = [p for p in shaped_parts(whole) if meshes.roles.get(p.id()) in (Role.STAIRS, Role.SLAB)]
+        found.append(
+            ([p for p in parts if p.id() not in seen], whole.is_a().startswith(("IfcRamp", "IfcSlab")))
+        )
         seen |= {part.id() for part in parts}
-        found.append((parts, whole.is_a().startswith(("IfcRamp", "IfcSlab"))))
     return found
 
 
@@ -98,17 +119,6 @@ def _bands(sloping: np.ndarray) -> list[Tread]:
     limits = np.linspace(bottom, top, max(round((top - bottom) / _BAND), 3) + 1)
     bands = []
     for low, high in pairwise(limits):
-        start = sloping[(sloping[..., 2].max(axis=1) > low) & (sloping[..., 2].min(axis=1) < high)]
-        side = np.roll(start, 1, axis=1) - start
-        # The corners of a triangle's part within the band lie on its sides.
-        rises = np.where(side[..., 2] == 0, np.inf, side[..., 2])
-        shares = np.clip([(z - start[..., 2]) / rises for z in (low, high)], 0, 1)
-        corners = np.concatenate(list(start + side * shares[..., None]), axis=1)
-        within = (corners[..., 2] > low - 1e-6) & (corners[..., 2] < high + 1e-6)
-        pieces = [
-            shapely.MultiPoint(c[keep, :2]).convex_hull for c, keep in zip(corners, within, strict=True)
-        ]
-        bands.append(
-            Tread(planar.united(planar.grown(np.array(pieces, object), 0.002)), (low + high) / 2, True)
-        )
+        pieces = shapely.convex_hull(shapely.multipoints(clipped(sloping, low, high)[..., :2]))
+        bands.append(Tread(planar.united(planar.grown(pieces, 0.002)), (low + high) / 2, True))
     return bands
