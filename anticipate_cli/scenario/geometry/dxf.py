@@ -1,8 +1,12 @@
 """A shape from chosen layers of a DXF drawing, seen from above."""
 
+import math
 import sys
+from collections.abc import Callable
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import shapely
 from shapely import Geometry
@@ -18,9 +22,31 @@ from anticipate_cli.scenario.language.section import FARTHEST, listed
 MOST_PIECES = 1_000_000
 """Lines and curves on the chosen layers, with every block written out."""
 _WIDEST_PEN = 0.05
-"""Metres. A wider polyline is a surface, and a narrower one is a line that is drawn bold."""
+"""Metres. The width of a narrower polyline is only that of its pen."""
+_BOLDEST_OUTLINE = 0.05
+"""A closed polyline that is wider than this share of its size is a surface, as a donut is."""
 _TOLERANCE = 0.002
 """Metres by which a polygon may miss a curve, and the ends of two lines each other."""
+
+
+class _Drawn(NamedTuple):
+    """One entity, in metres."""
+
+    lines: list[Geometry]
+    band: list[Geometry]
+    """The outline of what a wide polyline covers; empty for all else."""
+    width: float
+
+    @property
+    def is_closed(self) -> bool:
+        return all(math.dist(line.coords[0], line.coords[-1]) <= _TOLERANCE for line in self.lines)
+
+    @property
+    def is_slender(self) -> bool:
+        if not self.lines:
+            return False
+        left, bottom, right, top = shapely.total_bounds(self.lines)
+        return bool(self.width <= _BOLDEST_OUTLINE * max(right - left, top - bottom))
 
 
 def read_dxf(path: Path, choice: Dxf) -> Geometry:
@@ -31,8 +57,7 @@ def read_dxf(path: Path, choice: Dxf) -> Geometry:
         choice: Its layers, units and thickness, as the scenario gives them.
 
     Returns:
-        The area within closed outlines or, given a thickness, the lines as walls. In metres. A wide
-        polyline is the band that it covers.
+        The area within closed outlines or, given a thickness, the lines as walls. In metres.
     """
     drawing = Drawing(path)
     entities = _chosen(drawing, choice)
@@ -47,31 +72,49 @@ def read_dxf(path: Path, choice: Dxf) -> Geometry:
         return list(shapely.transform(lines, lambda xy: xy * metres))
 
     with reporting_damage(path):
-        wide = [one for one in entities if one.width * metres > _WIDEST_PEN]
-        bands = [lines_of(one.band(), keep_closed=True) for one in wide]
-        narrow = entities if choice.thickness else [e for e in entities if e.width * metres <= _WIDEST_PEN]
-        lines = [line for one in narrow for line in lines_of(one, keep_closed=not choice.thickness)]
-    outlines = [*lines, *chain.from_iterable(bands)]
-    _check_lines(path, outlines, unread(entities), choice)
+        drawn = [
+            _Drawn(
+                lines_of(one, keep_closed=not choice.thickness),
+                lines_of(one.band(), keep_closed=True) if one.width * metres > _WIDEST_PEN else [],
+                one.width * metres,
+            )
+            for one in entities
+        ]
+    lines = [line for one in drawn for line in one.lines]
+    _check_lines(path, lines, unread(entities), choice)
     if choice.thickness:
         merged = shapely.line_merge(shapely.union_all(lines))
         walls = merged.buffer(choice.thickness / 2, cap_style="flat", join_style="mitre", mitre_limit=2)
-        return shapely.union_all([walls, *(shapely.build_area(shapely.multilinestrings(b)) for b in bands)])
+        bands = [shapely.build_area(shapely.multilinestrings(one.band)) for one in drawn if one.band]
+        return shapely.union_all([walls, *bands])
     try:
-        area = fill_outlines(outlines, _TOLERANCE)
+        return _enclosed(path, drawn)
     except InputError as error:
         hint = (
             "Close it, choose other `layers`, or give a `thickness` to read lines as walls. "
             "`anticipate import` reads an architect's drawing as it is."
         )
         raise InputError(f"{path}: {error}. {hint}") from None
-    if rings := sum(sum(line.is_closed for line in band) > 1 for band in bands):
-        print(
-            f"Warning: {path}: {rings} closed wide polyline(s) are read as the band that they cover, "
-            "without what they enclose. To read one as an outline, set its width to 0.",
-            file=sys.stderr,
-        )
-    return area
+
+
+def _enclosed(path: Path, drawn: list[_Drawn]) -> Geometry:
+    """A wide polyline is the band that it covers, unless it is an outline or a part of one, drawn bold."""
+
+    def filled(is_outline: Callable[[_Drawn], bool]) -> Geometry:
+        outlines = [one.band if one.band and not is_outline(one) else one.lines for one in drawn]
+        area = fill_outlines(list(chain.from_iterable(outlines)), _TOLERANCE)
+        if bold := sum(bool(one.band) and is_outline(one) for one in drawn):
+            print(
+                f"Warning: {path}: {bold} wide polyline(s) are read as outlines along their middle. "
+                "To read them as walls, give a `thickness`.",
+                file=sys.stderr,
+            )
+        return area
+
+    if any(one.band and not one.is_closed for one in drawn):
+        with suppress(InputError):
+            return filled(lambda one: one.is_slender or not one.is_closed)
+    return filled(lambda one: one.is_slender and one.is_closed)
 
 
 def _check_lines(path: Path, lines: list[Geometry], left_out: str, choice: Dxf) -> None:

@@ -165,13 +165,19 @@ def test_a_wide_polyline_is_what_it_covers(drawing, tmp_path, add, points, close
     assert read_dxf(tmp_path / "plan.dxf", Dxf(file="plan.dxf")).area == pytest.approx(1 + area, abs=0.002)
 
 
-def test_a_thickness_makes_no_polyline_narrower_and_a_frame_is_named(drawing, taken, capsys):
+def test_a_thickness_makes_no_polyline_narrower(drawing, taken):
     drawing.modelspace().add_lwpolyline([(5, 0), (5, 3)], dxfattribs={"const_width": 0.4, "layer": "W"})
     assert (taken(layers="W", thickness=0.1), taken(layers="W", thickness=0.6)) == (0.2, 0.8)
-    drawing.modelspace()[0].dxf.const_width = 0.1
-    assert not capsys.readouterr().err
-    taken()
-    assert "1 closed wide polyline" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("pieces", [1, 2])
+def test_a_floor_whose_outline_is_drawn_bold_is_still_a_floor(drawing, tmp_path, capsys, pieces):
+    corners = [(0, 0), (10, 0), (10, 4), (0, 4), (0, 0)]
+    for points in [corners] if pieces == 1 else [corners[:3], corners[2:]]:
+        drawing.modelspace().add_lwpolyline(points, dxfattribs={"const_width": 0.1})
+    drawing.saveas(tmp_path / "plan.dxf")
+    assert read_dxf(tmp_path / "plan.dxf", Dxf(file="plan.dxf")).area == pytest.approx(40 - 1)
+    assert f"{pieces} wide polyline(s) are read as outlines" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("style", "area"), [(0, 9 - 4 + 1), (1, 9 - 4), (2, 9)])
