@@ -111,8 +111,9 @@ def ten_times() -> None:
 def large_choices() -> None:
     """The ways that people choose in the stadium's first minute, and in two minutes of the 20 storeys."""
     for name, case in (("stadium", buildings.stadium()), ("offices", buildings.offices(20, 120))):
-        twice, uneven = ways.choices(case)
+        twice, climbing, uneven = ways.choices(case)
         judge(f"{name}: share of people who turn back twice", twice, most=0.02)
+        judge(f"{name}: share of people who climb back by 1 m", climbing, most=0.02)
         judge(f"{name}: most by which equal portals' shares miss an equal one", uneven, most=0.1)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import anticipate_cli
+from anticipate_cli.analysis.inputs.tracks import tracks_of
 from anticipate_cli.results.run import Run
 from benchmarks.cases import Case
 from harness.driver import ONLY_TRAJECTORIES
@@ -16,13 +17,21 @@ _LEAST_PASSAGES = 100
 """Fewer than this tell little about a share."""
 
 
-def choices(case: Case) -> tuple[float, float]:
-    """The share of people who turn back twice, and the most by which a portal's share misses an equal one."""
+def choices(case: Case) -> tuple[float, float, float]:
+    """How people choose in a building that they leave downward.
+
+    Returns:
+        The share who turn back twice, the share who ever climb 1 m, and the most by which a portal's share
+        misses an equal one.
+    """
     scenario = anticipate_cli.load(case | {"output": ONLY_TRAJECTORIES | {"interval": 1}})
     with tempfile.TemporaryDirectory() as folder:
         run = anticipate_cli.run(scenario, Path(folder, "run.h5"), quiet=True)
     errors = [abs(counts / counts.sum() - 1 / len(counts)).max() for counts in _of_mirror_images(run)]
-    return float((turns_back(run) > 1).mean()), float(max(errors))
+    tracks = tracks_of(run)
+    assert tracks.z is not None
+    climbs = [np.max(z - np.minimum.accumulate(z)) > 1 for z in np.split(tracks.z, tracks.bounds[1:-1])]
+    return float((turns_back(run) > 1).mean()), float(np.mean(climbs)), float(max(errors))
 
 
 def _of_mirror_images(run: Run) -> list[np.ndarray]:

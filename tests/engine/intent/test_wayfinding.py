@@ -5,7 +5,7 @@ import pytest
 
 import anticipate_cli
 from anticipate_cli.engine.simulation import Simulation
-from tests.engine.buildings.sites import result, scenario, scene_from, stair, two_floors
+from tests.engine.buildings.sites import STREET, result, scenario, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, follow, simulate, started, walker
 from validation.buildings.measures import clearing_time, turns_back
 from validation.layouts import flight, line
@@ -198,3 +198,21 @@ def test_nobody_on_a_stair_plans_to_climb_back_and_reach_the_same_queue_by_anoth
         simulation.step()
         assert links_ahead(simulation)[25:].max() <= 4  # both ends of a stair, a door, and the exit
     assert links_ahead(simulation)[25:].max() <= 3
+
+
+@pytest.mark.parametrize("shuts", [False, True])
+def test_people_turn_round_on_a_stair_for_a_shut_door_but_not_for_a_queue(shuts):
+    """Each stair comes down in a room of its own. The near one has a door before its exit."""
+    stairs = {"near": stair(), "far": flight("ground", line(4, 4.8, 4, 6), "top", line(7.5, 4.8, 7.5, 6))}
+    doors = {"front": {"level": "ground", "line": line(1, 0, 1, 2), "flow": 0.05}}
+    below = crowd(6, box(1.2, 0, 3.5, 2), "street", level="ground", stairs=False)
+    above = {"level": "top", "positions": [[7.9, 0.6]], "target": "street"}
+    data = two_floors(below, above, stairs=stairs, doors=doors, targets={"street": STREET}, duration=15)
+    data["levels"]["ground"]["walkable"] = [box(0, 0, 8, 2), box(0, 4, 8, 6)]
+    simulation, levels = started(scene_from(data)), []
+    while not simulation.finished:
+        simulation.step()
+        levels += simulation.frame().level[simulation.frame().ids == 6].tolist()
+        if shuts and levels[-1] == 2:
+            simulation.set_door(0, False)
+    assert 2 in levels and (1 in levels[levels.index(2) :]) == shuts

@@ -6,7 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from anticipate_cli.constants import LINKS_IN_SIGHT, WALKING_EFFORT
-from anticipate_cli.engine.intent.wayfinding.expectations import REMEMBERED, Expectations, passing_time
+from anticipate_cli.engine.intent.wayfinding.expectations import (
+    REMEMBERED,
+    Expectations,
+    passing_time,
+    until_open,
+)
 from anticipate_cli.jit import inlined, kernel
 from anticipate_cli.space.rooms.graph import Map, links_out, nth_link
 from anticipate_cli.space.rooms.links import ARRIVAL, NONE, RIDE
@@ -50,13 +55,15 @@ class Estimate(NamedTuple):
     """The part of the cost that lies before the last link in sight."""
     unhindered: float
     """The time if nobody else were there."""
+    unqueued: float
+    """The same with the waits for doors and for the target to open."""
     worst: int
     """The link with the longest wait, or NONE."""
     past_worst: float
     """When that link is passed, with the waits after it counted as its own."""
 
 
-NO_WAY = Estimate(math.inf, 0.0, math.inf, NONE, 0.0)
+NO_WAY = Estimate(math.inf, 0.0, math.inf, math.inf, NONE, 0.0)
 
 
 @inlined
@@ -160,7 +167,7 @@ def estimate(
 ) -> Estimate:
     """Complete a way from x, y of which the first links are given, and estimate it. NONE follows its end."""
     graph, route = known.map, option.route
-    time = walk = place = onward = longest = rides = 0.0
+    time = walk = place = onward = longest = rides = alone = 0.0
     worst, last, seen = NONE, links[0], LINKS_IN_SIGHT
     for count in range(len(links)):
         if count >= given:
@@ -180,6 +187,7 @@ def estimate(
         place, walk, arrival = place + (leg if count else nearest), walk + leg, time + leg / me.speed
         held_up = obstruction(link, x, y, nearest, known.routes) / me.speed
         time = passing_time(link, place, arrival + held_up, known.expected)
+        alone = until_open(link.door, alone + leg / me.speed, known.expected) + link.seconds
         x, y, rides, seen = link.to_x, link.to_y, rides + link.seconds, count + 1 if link.ends_sight else seen
         if time - arrival - link.seconds > longest:
             worst, longest = last, time - arrival - link.seconds
@@ -188,7 +196,8 @@ def estimate(
     past_worst = 0.0 if worst == NONE else end - graph.onward[route, worst] / me.speed
     end = max(end, option.opens_in, _end_by_memory(links, seen, me, route, known))
     end = max(end, _end_by_next_rooms(links, seen, walk + onward, me, route, known))
-    return Estimate(end + WALKING_EFFORT * walking, in_sight, rides + walking, worst, past_worst)
+    unqueued = max(alone + onward / me.speed, option.opens_in)
+    return Estimate(end + WALKING_EFFORT * walking, in_sight, rides + walking, unqueued, worst, past_worst)
 
 
 @inlined

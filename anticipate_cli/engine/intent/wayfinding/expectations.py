@@ -68,7 +68,8 @@ def book(way: Any, traveller: Any, links: np.ndarray, bookings: np.ndarray, coun
 
 
 @inlined
-def _until_open(door: int, seconds: float, expected: Expectations) -> float:
+def until_open(door: int, seconds: float, expected: Expectations) -> float:
+    """The first moment from so many seconds on at which a door is open."""
     if door == NONE:
         return seconds
     opens, shuts, reopens = expected.openings[door, 0], expected.openings[door, 1], expected.openings[door, 2]
@@ -79,7 +80,7 @@ def _until_open(door: int, seconds: float, expected: Expectations) -> float:
 def passing_time(link: Any, walk: float, arrival: float, expected: Expectations) -> float:
     """Seconds until someone is past a link, who has `walk` metres to it and needs `arrival` s for them."""
     if link.queue != NONE:
-        headway, turn = 1 / expected.capacities[link.queue], _until_open(link.door, 0.0, expected)
+        headway, turn = 1 / expected.capacities[link.queue], until_open(link.door, 0.0, expected)
         # A lift stops for all its callers, wherever they are.
         bins = _bin_of(math.inf if link.kind == BOARDING else walk)
         per_bin = 0.0 if link.kind == BOARDING else _FIRST_BIN / expected.speed
@@ -88,4 +89,4 @@ def passing_time(link: Any, walk: float, arrival: float, expected: Expectations)
             if count > 0:
                 turn = max(turn, number * number * per_bin) + count * min(bins - number, 1.0) * headway
         arrival = max(arrival, turn - (expected.places[link.queue] - 1) * headway)
-    return _until_open(link.door, arrival, expected) + link.seconds
+    return until_open(link.door, arrival, expected) + link.seconds

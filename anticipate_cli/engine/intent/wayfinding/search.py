@@ -99,7 +99,9 @@ def _choose(
             tried[0] = candidate.link
             found = estimate(tried, 1, x, y, me, options[candidate.option], known)
             shortest = found if found.unhindered < shortest.unhindered else shortest
-            if found.cost < least:
+            if found.cost < least and (
+                found.unqueued < present.unqueued or not _turns_on_stairs(candidate.link, me, known)
+            ):
                 least, chosen, option = found.cost, found, candidate.option
                 for number in range(len(best)):
                     best[number] = tried[number]
@@ -112,6 +114,22 @@ def _choose(
         if declined.worst != NONE and declined.worst != chosen.worst and declined.cost > chosen.cost:
             remember(declined, traveller, known.expected.time)
     return option if chosen.cost < math.inf else NONE
+
+
+@inlined
+def _turns_on_stairs(number: int, me: Any, known: Known) -> bool:
+    """Whether a link takes someone back along the flight that they are on, or onto the one that they left.
+
+    A queue is no reason for that: it would mean going against all who follow, toward queues that are unseen.
+    """
+    graph, way = known.map, known.routes.ways.by_id[me.id]
+    link = graph.links[number]
+    if way.at > 0 and link.ends_sight and graph.links[way.stages[way.at - 1].link].portal == link.portal:
+        return True
+    for back in range(graph.first_out[me.size, link.to], graph.first_out[me.size, link.to + 1]):
+        if graph.links[back].to == link.room and graph.links[back].ends_sight:
+            return bool(link.to != graph.links[way.stages[way.at].link].to)
+    return False
 
 
 @inlined
