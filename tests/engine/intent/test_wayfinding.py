@@ -5,7 +5,7 @@ import pytest
 
 import anticipate_cli
 from anticipate_cli.engine.simulation import Simulation
-from tests.engine.buildings.sites import STREET, result, scenario, scene_from, stair, two_floors
+from tests.engine.buildings.sites import result, scenario, scene_from, stair, two_floors
 from tests.engine.runs import box, crowd, door, follow, simulate, started, walker
 from validation.buildings.measures import clearing_time, turns_back
 from validation.layouts import flight, line
@@ -201,18 +201,23 @@ def test_nobody_on_a_stair_plans_to_climb_back_and_reach_the_same_queue_by_anoth
 
 
 @pytest.mark.parametrize("shuts", [False, True])
-def test_people_turn_round_on_a_stair_for_a_shut_door_but_not_for_a_queue(shuts):
-    """Each stair comes down in a room of its own. The near one has a door before its exit."""
-    stairs = {"near": stair(), "far": flight("ground", line(4, 4.8, 4, 6), "top", line(7.5, 4.8, 7.5, 6))}
-    doors = {"front": {"level": "ground", "line": line(1, 0, 1, 2), "flow": 0.05}}
-    below = crowd(6, box(1.2, 0, 3.5, 2), "street", level="ground", stairs=False)
-    above = {"level": "top", "positions": [[7.9, 0.6]], "target": "street"}
-    data = two_floors(below, above, stairs=stairs, doors=doors, targets={"street": STREET}, duration=15)
-    data["levels"]["ground"]["walkable"] = [box(0, 0, 8, 2), box(0, 4, 8, 6)]
-    simulation, levels = started(scene_from(data)), []
+def test_people_climb_back_up_a_stairwell_for_a_shut_door_but_not_for_a_queue(shuts):
+    """Each stairwell comes down in a room of its own. The west one has a door before its exit."""
+    well = {"levels": ["ground", "top"], "width": 1.2}
+    wells = {
+        "west": well | {"edge": line(0, 2.6, 0, 0), "run": [-2, 0]},
+        "east": well | {"edge": line(12, 0, 12, 2.6), "run": [2, 0]},
+    }
+    doors = {"front": {"level": "ground", "line": line(4, 0, 4, 6), "flow": 0.05}}
+    below = crowd(6, box(2, 0, 3.8, 6), "street", level="ground", stairs=False)
+    above = {"level": "top", "positions": [[0.5, 1.3]], "target": "street"}
+    street = door(5.5, 0, 6.5, 6, level="ground")
+    data = two_floors(below, above, stairwells=wells, doors=doors, targets={"street": street}, duration=20)
+    data["levels"]["ground"]["walkable"] = [box(0, 0, 5.9, 6), box(6.1, 0, 12, 6)]
+    simulation, heights = started(scene_from(data)), []
     while not simulation.finished:
         simulation.step()
-        levels += simulation.frame().level[simulation.frame().ids == 6].tolist()
-        if shuts and levels[-1] == 2:
+        heights += simulation.frame().z[simulation.frame().ids == 6].tolist()
+        if shuts and heights[-1] < 0.9:
             simulation.set_door(0, False)
-    assert 2 in levels and (1 in levels[levels.index(2) :]) == shuts
+    assert min(heights) < 0.9 and ((heights - np.minimum.accumulate(heights)).max() > 0.5) == shuts

@@ -61,9 +61,11 @@ class Estimate(NamedTuple):
     """The link with the longest wait, or NONE."""
     past_worst: float
     """When that link is passed, with the waits after it counted as its own."""
+    last_seen: int
+    """The last link in sight."""
 
 
-NO_WAY = Estimate(math.inf, 0.0, math.inf, math.inf, NONE, 0.0)
+NO_WAY = Estimate(math.inf, 0.0, math.inf, math.inf, NONE, 0.0, NONE)
 
 
 @inlined
@@ -168,7 +170,7 @@ def estimate(
     """Complete a way from x, y of which the first links are given, and estimate it. NONE follows its end."""
     graph, route = known.map, option.route
     time = walk = place = onward = longest = rides = alone = 0.0
-    worst, last, seen = NONE, links[0], LINKS_IN_SIGHT
+    worst, last, last_seen, seen = NONE, links[0], NONE, LINKS_IN_SIGHT
     for count in range(len(links)):
         if count >= given:
             if last == NONE or graph.links[last].kind == ARRIVAL:
@@ -180,7 +182,7 @@ def estimate(
         last = links[count]
         if last == NONE or count >= seen:
             continue
-        link, onward = graph.links[last], graph.onward[route, last]
+        link, onward, last_seen = graph.links[last], graph.onward[route, last], last
         nearest, leg = walk_to(link, x, y, known.routes)
         if leg + onward == math.inf:
             return NO_WAY
@@ -197,7 +199,9 @@ def estimate(
     end = max(end, option.opens_in, _end_by_memory(links, seen, me, route, known))
     end = max(end, _end_by_next_rooms(links, seen, walk + onward, me, route, known))
     unqueued = max(alone + onward / me.speed, option.opens_in)
-    return Estimate(end + WALKING_EFFORT * walking, in_sight, rides + walking, unqueued, worst, past_worst)
+    return Estimate(
+        end + WALKING_EFFORT * walking, in_sight, rides + walking, unqueued, worst, past_worst, last_seen
+    )
 
 
 @inlined

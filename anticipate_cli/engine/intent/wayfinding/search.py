@@ -99,9 +99,11 @@ def _choose(
             tried[0] = candidate.link
             found = estimate(tried, 1, x, y, me, options[candidate.option], known)
             shortest = found if found.unhindered < shortest.unhindered else shortest
-            if found.cost < least and (
-                found.unqueued < present.unqueued or not _turns_on_stairs(candidate.link, me, known)
-            ):
+            is_retreat = found.cost < least and found.unqueued >= present.unqueued
+            is_retreat = is_retreat and _retreats(
+                candidate.link, found, options[candidate.option].route, me, known
+            )
+            if found.cost < least and not is_retreat:
                 least, chosen, option = found.cost, found, candidate.option
                 for number in range(len(best)):
                     best[number] = tried[number]
@@ -117,19 +119,33 @@ def _choose(
 
 
 @inlined
-def _turns_on_stairs(number: int, me: Any, known: Known) -> bool:
-    """Whether a link takes someone back along the flight that they are on, or onto the one that they left.
+def _retreats(first: int, found: Estimate, route: int, me: Any, known: Known) -> bool:
+    """Whether a way turns round on stairs, and still leads away from its target where it goes out of sight.
 
-    A queue is no reason for that: it would mean going against all who follow, toward queues that are unseen.
+    A queue is no reason to take such a way: it goes against all who follow, toward queues that are unseen.
     """
     graph, way = known.map, known.routes.ways.by_id[me.id]
+    link, back = graph.links[first], _reverse_of(first, me.size, graph)
+    is_on_flight = back != NONE and graph.links[back].ends_sight
+    has_left_it = way.at > 0 and link.ends_sight and way.stages[way.at - 1].link == back
+    if not (has_left_it or (is_on_flight and first != way.stages[way.at].link)):
+        return False
+    back = _reverse_of(found.last_seen, me.size, graph) if graph.links[found.last_seen].ends_sight else NONE
+    return bool(back != NONE and graph.onward[route, back] < graph.onward[route, found.last_seen])
+
+
+@inlined
+def _reverse_of(number: int, size: int, graph: Map) -> int:
+    """The link that passes the same portal the other way, or NONE."""
     link = graph.links[number]
-    if way.at > 0 and link.ends_sight and graph.links[way.stages[way.at - 1].link].portal == link.portal:
-        return True
-    for back in range(graph.first_out[me.size, link.to], graph.first_out[me.size, link.to + 1]):
-        if graph.links[back].to == link.room and graph.links[back].ends_sight:
-            return bool(link.to != graph.links[way.stages[way.at].link].to)
-    return False
+    for back in range(graph.first_out[size, link.to], graph.first_out[size, link.to + 1]):
+        if (
+            link.portal != NONE
+            and graph.links[back].portal == link.portal
+            and graph.links[back].to == link.room
+        ):
+            return back
+    return NONE
 
 
 @inlined
