@@ -89,15 +89,16 @@ class Runs:
         """As `measure`, with an object for each case into which its runs add what is too large to keep."""
         cases: dict[str, Case[Value]] = {}
         pools: dict[str, Pool] = defaultdict(new_pool)
-        seen = set()
+        seen: dict[tuple[str, int | None], str] = {}
         for source in tqdm(self._sources, unit="run", delay=2, leave=False, disable=None):
             run = source if isinstance(source, Run) else read_any(source, self._unit, self._fps)
             named = run.name if isinstance(source, Run) else str(source)
             identity = _identity(run, source)
             if (identity, run.seed) in seen and (run.seed is not None or is_recording(run)):
-                self.notes.append(f"Left out {named}: it repeats another run, and would shrink the errors.")
+                why = f"it repeats another run, {seen[identity, run.seed]}, and would shrink the errors"
+                self.notes.append(f"Left out {named}: {why}.")
                 continue
-            seen.add((identity, run.seed))
+            seen[identity, run.seed] = named
             self.missing_frames.add(run)
             if not run.complete:
                 self.notes.append(f"{named} is unfinished.")

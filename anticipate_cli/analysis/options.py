@@ -66,9 +66,8 @@ def _scale(value: Any) -> str:
 
 def _corners(name: str, value: Any) -> Line:
     try:
-        if isinstance(
-            value, set | frozenset | bytes | Mapping
-        ):  # these would give other numbers, or no order
+        # These have no order, or would give other numbers than they hold.
+        if isinstance(value, set | frozenset | bytes | Mapping):
             raise TypeError
         parts = value.strip(" []()").replace(",", " ").split() if isinstance(value, str) else value
         x0, y0, x1, y1 = (_number(name, part) for part in parts)

@@ -40,8 +40,8 @@ class Audit(NamedTuple):
 def audit(run: Run) -> Audit:
     """The least gaps, wall crossings, top speed and mean turn of a run, or of one of its levels.
 
-    They are measured along every step, apart from the engine. If frames were left out, the line between two
-    frames is no step. Then the frames themselves are measured, and the engine's own record covers the rest.
+    They are measured along every step, independently of the engine. If frames were left out, the line between
+    two frames is no step. Then the frames themselves are measured, and the engine's record covers the rest.
     """
     whole = run.whole
     tracks = tracks_of(whole)
