@@ -155,9 +155,9 @@ def door_fault(
         if door.number == me.permit:
             if me.permit_wait <= 0:
                 continue
-            least = min(
-                least, max(PERMIT_SPEED, abs(before) / me.permit_wait) * (me.permit_wait - physics.dt)
-            )
+            # In the step that passes the line, a higher speed would take someone close to it across too soon.
+            least_speed = PERMIT_SPEED if me.permit_wait > physics.dt else 0.0
+            least = min(least, max(least_speed, abs(before) / me.permit_wait) * (me.permit_wait - physics.dt))
         if side * after < min(least, abs(before)) - 1e-6:
             return min(least, abs(before)) - side * after + 1e-4, side * door.normal_x, side * door.normal_y
     return 0.0, 0.0, 0.0

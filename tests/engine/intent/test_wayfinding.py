@@ -221,3 +221,13 @@ def test_people_climb_back_up_a_stairwell_for_a_shut_door_but_not_for_a_queue(sh
         if shuts and heights[-1] < 0.9:
             simulation.set_door(0, False)
     assert min(heights) < 0.9 and ((heights - np.minimum.accumulate(heights)).max() > 0.5) == shuts
+
+
+def test_a_short_cut_over_two_stairs_is_taken_though_it_leads_back_into_the_same_room():
+    """The ground floor is one long U, and the top floor is a bridge between its two ends."""
+    stairs = {"up": stair(), "down": flight("ground", line(4, 4.8, 4, 6), "top", line(7.5, 4.8, 7.5, 6))}
+    people = {"level": "ground", "positions": [[3, 0.6]], "target": door(2, 4.8, 2.5, 6)}
+    data = two_floors(people, stairs=stairs)
+    data["levels"]["ground"] |= {"walkable": box(-30, 0, 4, 6), "obstacles": box(-27, 2.9, 4, 3.1)}
+    run = result(data)
+    assert 1 in run.trajectory["level"] and clearing_time(run) < 25

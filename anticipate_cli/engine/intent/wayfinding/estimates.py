@@ -124,16 +124,17 @@ def companions_link(me: Any, room: int, route: int, known: Known) -> int:
 def leads_back(number: int, x: float, y: float, route: int, known: Known) -> bool:
     """Whether the shortest way on from a link passes out of sight, only to return to the room that it left.
 
-    Such a way would look quick, because the queue that it ends in is not seen from its start. It does not
-    count as leading back for someone at x, y who cannot walk to that queue through the room.
+    Such a way would look quick, because the queue that it ends in is not seen from its start. A short cut
+    does not count: a way that is shorter, from x, y, than the walk through the room.
     """
     graph, first = known.map, known.map.links[number]
     later, count, is_out_of_sight = graph.following[route, number, 0], 1, first.ends_sight
     while later != NONE:
         link = graph.links[later]
         if link.room == first.room:
-            is_hidden = is_out_of_sight or count >= LINKS_IN_SIGHT
-            return bool(is_hidden and walk_to(link, x, y, known.routes)[0] < math.inf)
+            detour = walk_to(first, x, y, known.routes)[1] + graph.onward[route, number]
+            direct = walk_to(link, x, y, known.routes)[1] + graph.onward[route, later]
+            return bool((is_out_of_sight or count >= LINKS_IN_SIGHT) and direct <= detour)
         later, count = graph.following[route, later, 0], count + 1
         is_out_of_sight = is_out_of_sight or link.ends_sight
     return False
@@ -226,7 +227,7 @@ def _end_by_memory(links: np.ndarray, seen: int, me: Any, route: int, known: Kno
 def _end_by_next_rooms(
     links: np.ndarray, seen: int, length: float, me: Any, route: int, known: Known
 ) -> float:
-    """The soonest that a way of this length can end, if it comes back into sight in a room next to its start.
+    """The soonest that a way of this length can end, if it comes back into its first room or a next one.
 
     Without this, people on a stair would climb back from the queue below them, to reach it by another stair.
     """
@@ -236,7 +237,7 @@ def _end_by_next_rooms(
             break
         link, rest = graph.links[number], graph.onward[route, number]
         for out in range(graph.first_out[me.size, room], graph.first_out[me.size, room + 1]):
-            if graph.links[out].to == link.room and not graph.links[out].ends_sight:
+            if link.room == room or (graph.links[out].to == link.room and not graph.links[out].ends_sight):
                 passed = passing_time(link, length - rest, (length - rest) / me.speed, known.expected)
                 soonest = max(soonest, passed + rest / me.speed)
                 break
