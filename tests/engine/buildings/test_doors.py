@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from tests.engine.buildings.sites import result, scenario, two_rooms
+from tests.engine.buildings.sites import result, scenario, scene_from, two_rooms
+from tests.engine.chains.kernels import step_with_permit
 from tests.engine.runs import box, crowd, door, point, walker
 from validation.buildings.measures import clearing_time
 from validation.doors.rules import door_passages, wrong_passages
@@ -97,3 +98,11 @@ def test_the_check_of_passages_finds_each_kind_of_breach():
     assert wrong_passages(replace(run, doors=(replace(own, flow=0.5),))) == (2, 3)
     assert wrong_passages(replace(run, doors=(replace(own, one_way=(-1, 0)),))) == (3, 3)
     assert wrong_passages(replace(run, door_switches=shut)) == (3, 3)
+
+
+@pytest.mark.parametrize("before", [0.01, 0.05, 0.15])
+def test_someone_in_the_doorway_passes_the_line_no_sooner_than_their_permit_says(before):
+    scene = scene_from(two_rooms(walker(2, 2.5, door(7.5, 0, 8, 5)), flow=0.5))
+    wait = scene.model.dt / 2
+    end = step_with_permit(scene, (4.1 - before, 2.5), (4.3, 2.5), wait)[0]
+    assert scene.model.dt * before / (end - 4.1 + before) == pytest.approx(wait, abs=2e-3)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from anticipate_cli.engine.chains import forces, goal, noise, terms
+from anticipate_cli.engine.chains import barriers, forces, goal, noise, terms
 from anticipate_cli.engine.chains.arrays import Chains, Physics
 from anticipate_cli.engine.chains.drag import earlier
 from anticipate_cli.engine.simd.lanes import WIDTH, absolute, load, store
@@ -27,6 +27,21 @@ def _survey(row, chains, routes, physics, survey, looked_up):
         looked_up[0, n], looked_up[1, n], looked_up[2, n], _ = goal.way_to_goal(
             chains.people[row], routes, x, y
         )
+
+
+@kernel
+def _door_fault(plans, people, world, physics):
+    return barriers.door_fault(0, plans, people[0], world, physics)
+
+
+def step_with_permit(scene, start, end, wait):
+    """Where a lone person's step has to end, who may pass the first door in `wait` seconds."""
+    simulation = Simulation(scene, 1)
+    crowd, offset = simulation._crowd.ensemble, simulation._atlas.site.offsets[0]
+    crowd.plans[0, :2, :2] = (np.array([start, end]) + offset).T
+    crowd.people["permit"], crowd.people["permit_wait"] = 0, wait
+    push, *way = _door_fault(crowd.plans, crowd.people, simulation._walking.world, Physics.of(scene.model, 0))
+    return np.add(end, push * np.array(way))
 
 
 class Posed:
