@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
+import shapely
 from shapely import Geometry
 
 Line: TypeAlias = tuple[tuple[float, float], tuple[float, float]]
@@ -24,6 +25,8 @@ class Surface:
     """For a level, its floor without the flights and lift shafts that are taken out of it."""
     elevation: float = 0.0
     """Of a level. A flight has that of its first edge, and a lift that of its first stop."""
+    lost: bool = False
+    """Whether the case does without this flight or lift."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,13 @@ class Flight:
     """The share of people who walk on an escalator. The others stand."""
     flow: float = math.inf
     """At most so many people per second pass, both ways together."""
+    part_of: str = ""
+    """The name of the stair that it belongs to, if that is more than this flight."""
+
+    @property
+    def width(self) -> float:
+        """The least distance between its sides, m."""
+        return width_of(self.edges)
 
     @property
     def run(self) -> np.ndarray:
@@ -109,6 +119,11 @@ class Building:
                 behind, ahead = (_distance_to_line(edge, xy[on]) for edge in flight.edges)
                 z[on] += self.rise(flight) * behind / (behind + ahead)
         return z
+
+
+def width_of(edges: tuple[Line, Line]) -> float:
+    """The least distance between the sides of a flight with these edges, m."""
+    return float(shapely.distance(*shapely.linestrings(np.swapaxes(edges, 0, 1))))
 
 
 def _distance_to_line(line: Line, xy: np.ndarray) -> np.ndarray:

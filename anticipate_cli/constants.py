@@ -17,6 +17,8 @@ EXIT_NOISE_FADE = 2.0
 
 NECK_RATIO, WIDEST_NECK = 1.5, 7.0
 """A ratio, m. A neck parts two floors that are each this much wider than it, and is no wider than this."""
+NARROWING_RATIO = 1.2
+"""A slighter neck counts for design flows if the floor is wider on both sides, and on one by this ratio."""
 FURNITURE_SIZE = 4.0
 """m. An obstacle that fits in a circle this wide makes no necks, since the way round it is short."""
 OPEN_FLOOR = 3.0
@@ -124,6 +126,9 @@ PARTY_SPLIT_DISTANCE = 3.0
 """m. Members with targets of their own part this far from them."""
 PARTY_ENTRY_RADIUS = 0.95
 """m. A party of up to four appears within this distance of its first member. A larger one takes more room."""
+ESCORT_GAP, ESCORT_RANGE = 0.2, 1.0
+"""m, m. Helpers keep the first gap behind the person whom they take out, and would walk twice as fast if they
+fell back by the second. That person slows down if the last lags by over the second for each helper."""
 
 # Gathering
 
@@ -139,6 +144,8 @@ SETTLING_RANGE = 30.0
 """m. Nobody walks further into an area than this to find room."""
 EXIT_OVERHANG = 1.5
 """m. An exit that stands out from a doorway by up to this much is taken to mean the doorway."""
+REFUGE_ADMISSION = 1.0
+"""m. People take a place in a refuge from this far off. Those who find none wait as far from it."""
 
 # Being stuck
 

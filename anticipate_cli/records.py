@@ -59,6 +59,8 @@ class Ledger(NamedTuple):
     """When they were taken out without arriving: by a program, or where the track that drove them ended."""
     sent_to: np.ndarray
     """Index of the target that a program has given them in place of their journey, or TO_FOLLOW; else -1."""
+    turned_away: np.ndarray
+    """For someone who waits before a refuge because it is full, its index; else -1."""
 
     @classmethod
     def empty(cls, people: int) -> "Ledger":

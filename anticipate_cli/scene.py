@@ -10,7 +10,9 @@ import numpy as np
 from shapely import Geometry
 
 from anticipate_cli.building import Building
+from anticipate_cli.design import Design
 from anticipate_cli.model import Model
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.network.rooms import Network
 from anticipate_cli.user_terms.formula import Formula
 
@@ -28,6 +30,7 @@ TRAITS = np.dtype(
 
 GroupNames: TypeAlias = frozenset[str]
 """Some groups, by their names in folded case. Groups may share a name, and more may be added to a run."""
+SEVERAL_LEVELS = -1
 
 
 def traits_of(model: Model) -> np.ndarray:
@@ -70,6 +73,12 @@ class Target:
     queue: Geometry | None = None
     """A LineString along which they queue, from its head. Without one, the queue finds its own place."""
     level: int = 0
+    refuge: int = 0
+    """For a refuge, the number of people that it holds. Otherwise 0."""
+    places: tuple[tuple[float, float], ...] = field(default=(), compare=False)
+    """Where each of them stands."""
+    lost: bool = field(default=False, compare=False)
+    """Whether the case does without this exit."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +99,8 @@ class Door:
     level: int = 0
     first: tuple[float, float] | None = None
     """The unit normal of the line along which people pass first; None if neither way has precedence."""
+    lost: bool = False
+    """Whether the case does without this door. It is then never open, and no route leads through it."""
 
     @property
     def holds_back(self) -> bool:
@@ -179,6 +190,18 @@ class Term:
 
 
 @dataclass(frozen=True)
+class Help:
+    """What someone needs who cannot leave alone."""
+
+    helpers: GroupNames
+    count: int
+    preparation: float
+    """Seconds from when all the helpers have come until the party sets off."""
+    pickup: int
+    """The index of the target to which the helpers come."""
+
+
+@dataclass(frozen=True)
 class Group:
     """One item of the scenario's `agents` list."""
 
@@ -189,7 +212,7 @@ class Group:
     source: Geometry | None = None
     """Where its people appear, for a group that enters over time."""
     level: int = 0
-    """Where its people start."""
+    """Where its people start; SEVERAL_LEVELS if they fill rooms on more than one."""
     after_path: Literal["stand", "walk", "leave"] = "stand"
     """What its driven members do where their paths end."""
 
@@ -230,6 +253,12 @@ class People:
     """For each, the `GroupNames` of the groups whose nearest member they head for, or None."""
     path: np.ndarray = field(default_factory=lambda: np.zeros(0, object))
     """For each, None, or (n, 3) rows of time, x and y along which they are driven."""
+    level: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    """Where each starts. If it is left out, a scene takes that of their group."""
+    needs: np.ndarray = field(default_factory=lambda: np.zeros(0, object))
+    """For each, the `Help` that they wait for, or None."""
+    is_trapped: np.ndarray = field(default_factory=lambda: np.zeros(0, bool))
+    """True for those who are known to have no way out. A run does not wait for them."""
 
     def __post_init__(self) -> None:
         if len(self.velocity) == 0:
@@ -239,9 +268,11 @@ class People:
         for name in ("takes_stairs", "takes_lifts"):
             if len(getattr(self, name)) == 0:
                 object.__setattr__(self, name, np.ones(len(self.group), bool))
-        for name in ("ignores", "follows", "path"):
+        for name in ("ignores", "follows", "path", "needs"):
             if len(getattr(self, name)) == 0:
                 object.__setattr__(self, name, np.full(len(self.group), None))
+        if len(self.is_trapped) == 0:
+            object.__setattr__(self, "is_trapped", np.zeros(len(self.group), bool))
 
     @classmethod
     def joined(cls, parts: Sequence["People"]) -> "People":
@@ -286,11 +317,17 @@ class Scene:
     wells: tuple[Well, ...] = ()
     terms: tuple[Term, ...] = ()
     """The user's own, and one for each well."""
+    named_rooms: tuple[NamedRoom, ...] = ()
+    design: Design | None = None
+    """The `flow` of each door and flight keeps to it already. The engine applies it to necks and exits."""
 
     def __post_init__(self) -> None:
         if len(self.people.traits) < len(self.people):
             traits = np.full(len(self.people), traits_of(self.model))
             object.__setattr__(self, "people", replace(self.people, traits=traits))
+        if len(self.people.level) < len(self.people):
+            level = np.array([group.level for group in self.groups], int)[self.people.group]
+            object.__setattr__(self, "people", replace(self.people, level=level))
 
     @property
     def is_static(self) -> np.ndarray:
@@ -305,4 +342,4 @@ class Scene:
     @cached_property
     def network(self) -> Network:
         """The rooms of the floor, and the portals between them."""
-        return Network.of(self.floor, self.building, self.doors)
+        return Network.of(self.floor, self.building, self.doors, self.targets)

@@ -72,7 +72,7 @@ def bodies_of(engine: SteerableSimulation, ids: np.ndarray) -> Bodies:
     """Where these people are, in the first lap, or where they will appear. That is NaN in a region."""
     scene, frame = engine.scene, engine.frame()
     position = scene.people.position.copy()
-    level = np.array([group.level for group in scene.groups])[scene.people.group]
+    level = scene.people.level.copy()
     position[frame.ids], level[frame.ids] = frame.xy, 0 if frame.level is None else frame.level
     position[:, 0] = periodic.wrapped_from(position[:, 0], scene.floor.area.bounds[0], scene.floor.period)
     return Bodies(ids, position[ids], scene.people.radius[ids], level[ids])

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Argument, Option, echo
 
 from anticipate_cli.cli import terms
+from anticipate_cli.cli.without import Without, load_without
 
 
 def check(
@@ -22,6 +23,7 @@ def check(
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="Replace one value; list items go by index. Repeatable."),
     ] = None,
+    without: Without = None,
     term_files: terms.Terms = None,
 ) -> None:
     """Validate a scenario and estimate its memory. Simulates nothing.
@@ -36,12 +38,14 @@ def check(
     from anticipate_cli.errors import InputError
     from anticipate_cli.scenario.build import SceneBuilder
     from anticipate_cli.scenario.checks.overview import overview
-    from anticipate_cli.scenario.load import load_scenario, parse_settings
+    from anticipate_cli.scenario.load import parse_settings
 
     if level is not None and not picture:
         raise InputError("--level goes with --plot")
     terms.load(term_files)
-    loaded = load_scenario(scenario, parse_settings(assignments or []), seed)
+    loaded, each = load_without(scenario, parse_settings(assignments or []), seed, without or [])
+    if each:
+        raise InputError(f"--without {each[0]} is for `run`; `check` takes one case, so name what is lost")
     if picture:
         from anticipate_cli.plotting.scene import plot_scene
         from anticipate_cli.plotting.style import checked_suffix

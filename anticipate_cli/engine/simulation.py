@@ -6,6 +6,7 @@ from anticipate_cli.constants import RETURNING_TIME
 from anticipate_cli.engine.chains.probe import probe
 from anticipate_cli.engine.extremes import Extremes
 from anticipate_cli.engine.forecast import Forecast, Rerouting
+from anticipate_cli.engine.intent.assistance import Assistance
 from anticipate_cli.engine.intent.crowd import Crowd
 from anticipate_cli.engine.intent.doors import Doors
 from anticipate_cli.engine.intent.driving import Driving
@@ -38,7 +39,7 @@ class Simulation:
     def __init__(self, scene: Scene, threads: int | None = None) -> None:
         self.steps, self._threads, self._team = 0, threads, Team(threads)
         self._assemble(scene, Atlas(scene).build_fields(self._team.each))
-        self._update("sources", "doors", "rerouting", "journeys", "following", "waypoints")
+        self._update("sources", "doors", "rerouting", "assistance", "journeys", "following", "waypoints")
 
     def _assemble(self, scene: Scene, atlas: Atlas) -> None:
         """Make the parts, with nobody present."""
@@ -70,6 +71,7 @@ class Simulation:
             "wayfinder": wayfinder,
             "giving_way": self._giving_way,
             "sources": self._sources,
+            "assistance": Assistance(scene, atlas, crowd, journeys),
             "journeys": journeys,
             "following": Following(scene, atlas, crowd, relocation, journeys),
             "doors": doors,
@@ -89,7 +91,10 @@ class Simulation:
         if self.time >= self.scene.duration - 1e-9:
             return True
         ledger = self._journeys.ledger
-        arrivals = np.fmin(ledger.t_arrival, ledger.t_removed)[self._journeys.is_going]
+        arrivals = np.fmin(ledger.t_arrival, ledger.t_removed)
+        arrivals[self.scene.people.is_trapped & np.isfinite(ledger.t_no_route)] = 0
+        arrivals[ledger.turned_away >= 0] = 0
+        arrivals = arrivals[self._journeys.is_going]
         if not self.scene.stop_on_arrival or len(arrivals) == 0 or np.isnan(arrivals).any():
             return False
         if self._driving.is_busy(self.time, self._sources.entered):

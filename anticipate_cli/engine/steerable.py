@@ -105,16 +105,13 @@ class SteerableSimulation(Simulation):
             self._add_routes(*np.transpose(sorted(wanted)))
         was_in = self._sources.entered.copy()
         if len(scene.people) > known:
-            self._update("sources", "journeys", "following")
+            self._update("sources", "assistance", "journeys", "following")
         self._waypoints.note(np.flatnonzero(~was_in[self._crowd.people["id"]]), self.steps)
 
     def _new_atlas(self, scene: Scene) -> Atlas:
         """It also has the routes of those who have been redirected."""
         atlas, sent_to = Atlas(scene).build_fields(self._team.each), self._journeys.ledger.sent_to
-        pairs = zip(
-            sent_to[sent_to >= 0].tolist(), atlas.size[np.flatnonzero(sent_to >= 0)].tolist(), strict=True
-        )
-        for target, size in sorted(set(pairs) - set(atlas.route_of)):
+        for target, size in atlas.missing_routes(np.flatnonzero(sent_to >= 0), sent_to[sent_to >= 0]):
             atlas.add_destination(target, size)
         return atlas
 
@@ -142,8 +139,7 @@ class SteerableSimulation(Simulation):
     def _add_routes(self, ids: np.ndarray, targets: np.ndarray) -> None:
         """Make sure that each of these people has a route to their one of the targets."""
         atlas, goes = self._atlas, targets != TO_FOLLOW
-        pairs = zip(targets[goes].tolist(), atlas.size[ids[goes]].tolist(), strict=True)
-        if missing := sorted(set(pairs) - set(atlas.route_of)):
+        if missing := atlas.missing_routes(ids[goes], targets[goes]):
             for target, size in missing:
                 self._crowd.goals.renumber_routes(atlas.add_destination(target, size))
             self._forecast.mean_field.schedule()

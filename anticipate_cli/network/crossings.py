@@ -32,6 +32,7 @@ class Crossing(NamedTuple):
     """That of the flight or the lift whose edge it crosses."""
     is_wrong_way: bool = False
     door: Door | None = None
+    is_lost: bool = False
 
 
 def parting_doors(layout: BuiltGeometry) -> list[Door]:
@@ -63,9 +64,8 @@ def _door_crossings(
         )
         near, far = (_rooms_on(line, standings, level, radius) for line in beside)
         for before, beyond in _facing(near, far, 5 * CUT):
-            crossing = Crossing(
-                beyond, f"door {door.name!r}", shapely.LineString(door.line), level, door=door
-            )
+            name, place = f"door {door.name!r}", shapely.LineString(door.line)
+            crossing = Crossing(beyond, name, place, level, door=door, is_lost=door.lost)
             yield before, crossing
             yield beyond, crossing._replace(to=before, is_wrong_way=door.one_way is not None)
 
@@ -85,7 +85,9 @@ def _joint_crossings(
         is_entry, is_exit = (set(ends) == set(edge) for edge in escalators.get(surface, ((), ())))
         outside, inside = (_rooms_on(within, standings, number, radius) for number in (level, surface))
         for floor, on in _facing(outside, inside, 0):
-            crossing = Crossing(on, layout.described(surface), line, level, part.kind, is_exit)
+            crossing = Crossing(
+                on, layout.described(surface), line, level, part.kind, is_exit, is_lost=part.lost
+            )
             yield floor, crossing
             yield on, crossing._replace(to=floor, is_wrong_way=is_entry)
 

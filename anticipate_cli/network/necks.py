@@ -6,7 +6,8 @@ far wider parts is a neck.
 """
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -14,7 +15,7 @@ from scipy.spatial import Delaunay
 from shapely import Geometry
 
 from anticipate_cli.building import Line
-from anticipate_cli.constants import FURNITURE_SIZE, NECK_RATIO, OPEN_FLOOR, WIDEST_NECK
+from anticipate_cli.constants import FURNITURE_SIZE, NARROWING_RATIO, NECK_RATIO, OPEN_FLOOR, WIDEST_NECK
 
 INSET = 0.1
 """Metres by which the walls are thickened. That closes the gaps which are too narrow to count as floor."""
@@ -23,6 +24,11 @@ _SPACING = 2 * INSET
 _MOST_POINTS = 100_000
 _SAME_WIDTH = 1.1
 """A passage goes on for as long as it is no wider than this multiple of its narrowest place."""
+_TOLERANCE = 0.03
+"""Metres by which the floor may widen beside a chord without being wider."""
+
+Mouth: TypeAlias = tuple[Geometry, float]
+"""The edge of a flight, or an exit, with its width. The floor there counts as that wide."""
 
 
 def find_necks(area: Geometry) -> list[Line]:
@@ -34,11 +40,23 @@ def find_necks(area: Geometry) -> list[Line]:
     Returns:
         One line for each neck. In a passage of even width, it lies in the middle.
     """
+    return _necks(_without_furniture(area), 0.0)
+
+
+def find_narrowings(area: Geometry, mouths: Sequence[Mouth]) -> list[Line]:
+    """The lines across slighter necks, such as a doorway into a corridor that is hardly wider.
+
+    They matter little to the choice of a way, but a design flow is that of the narrowest place.
+    """
+    return _necks(_without_furniture(area), 0.0, mouths, is_slight=True)
+
+
+def _without_furniture(area: Geometry) -> Geometry:
     parts = [
         shapely.Polygon(part.exterior, [hole for hole in part.interiors if _size(hole) > FURNITURE_SIZE])
         for part in shapely.get_parts(area)
     ]
-    return _necks(shapely.union_all(parts), 0.0)
+    return shapely.union_all(parts)
 
 
 def find_gaps_between_piers(area: Geometry) -> list[Line]:
@@ -63,25 +81,35 @@ def _size(shapes: Any) -> Any:
     return 2 * shapely.minimum_bounding_radius(shapes)
 
 
-def _necks(floor: Geometry, least_side: float) -> list[Line]:
+def _necks(
+    floor: Geometry, least_side: float, mouths: Sequence[Mouth] = (), is_slight: bool = False
+) -> list[Line]:
     inner = floor.buffer(-INSET, join_style="mitre", mitre_limit=1.5)
     if inner.is_empty:
         return []
-    chords, triangles = _chords(inner)
+    chords, triangles, corners = _chords(inner)
     widths = np.hypot(*(chords[:, 1] - chords[:, 0]).T) + 2 * INSET
     chords_of: dict[int, list[int]] = {}
     for chord, pair in enumerate(triangles.tolist()):
         for triangle in pair:
             chords_of.setdefault(triangle, []).append(chord)
-    middles = [
-        _middle(neck, widths, triangles, chords_of) for neck in _watershed(widths, triangles, least_side)
-    ]
+    if is_slight:
+        sides = np.hypot(widths, _SPACING) + _TOLERANCE, NARROWING_RATIO * widths
+    else:
+        sides = (np.maximum(NECK_RATIO * widths, least_side),) * 2
+    necks = _watershed(widths, triangles, np.column_stack(sides), _widths_at(mouths, corners))
+    middles = [_middle(neck, widths, triangles, chords_of) for neck in necks]
     walls = floor.boundary
     return sorted({_between_walls(chords[middle], walls) for middle in middles})
 
 
-def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray]:
-    """The (n, 2, 2) ends of the inner edges of a triangulation, and the (n, 2) triangles beside them."""
+def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Triangulate an area.
+
+    Returns:
+        The (n, 2, 2) ends of the inner edges, the (n, 2) triangles beside them, and the corners of each
+        triangle.
+    """
     spacing = max(_SPACING, area.length / _MOST_POINTS)
     points = np.unique(shapely.get_coordinates(shapely.segmentize(area, spacing)), axis=0)
     # Qhull is slow on points that lie exactly on one line or one circle, and on many points in its hull.
@@ -94,13 +122,29 @@ def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray]:
     is_once = mesh.neighbors > np.arange(len(is_inside))[:, None]
     triangle, corner = np.nonzero(is_once & is_inside[:, None] & is_inside[mesh.neighbors])
     ends = mesh.simplices[triangle[:, None], (corner[:, None] + [1, 2]) % 3]
-    return points[ends], np.column_stack([triangle, mesh.neighbors[triangle, corner]])
+    beside = (np.cumsum(is_inside) - 1)[np.column_stack([triangle, mesh.neighbors[triangle, corner]])]
+    return points[ends], beside, points[mesh.simplices[is_inside]]
 
 
-def _watershed(widths: np.ndarray, triangles: np.ndarray, least_side: float) -> list[int]:
-    """The chords that are necks, with a floor of at least this width on each side."""
-    parent = list(range(triangles.max(initial=0) + 1))
-    widest, necks = [0.0] * len(parent), []
+def _widths_at(mouths: Sequence[Mouth], corners: np.ndarray) -> list[float]:
+    """For each triangle, the width of the widest mouth that it lies at, or 0."""
+    widest = np.zeros(len(corners))
+    if mouths:
+        shapes, widths = zip(*mouths, strict=True)
+        mouth, triangle = shapely.STRtree(shapely.polygons(corners)).query(shapes, "dwithin", 1.1 * INSET)
+        np.maximum.at(widest, triangle, np.array(widths)[mouth])
+    return list(widest.tolist())
+
+
+def _watershed(
+    widths: np.ndarray, triangles: np.ndarray, sides: np.ndarray, widest: list[float]
+) -> list[int]:
+    """The chords that are necks.
+
+    `sides` has for each chord the least width of the floor on its narrower side and on its wider one.
+    `widest` has the width that each triangle counts as to begin with.
+    """
+    parent, least, necks = list(range(len(widest))), sides.tolist(), []
 
     def root(triangle: int) -> int:
         while parent[triangle] != triangle:
@@ -115,7 +159,8 @@ def _watershed(widths: np.ndarray, triangles: np.ndarray, least_side: float) -> 
         one, other = map(root, pair)
         if one == other:
             continue
-        if width <= WIDEST_NECK and min(widest[one], widest[other]) >= max(NECK_RATIO * width, least_side):
+        narrower, wider = sorted((widest[one], widest[other]))
+        if width <= WIDEST_NECK and narrower >= least[chord][0] and wider >= least[chord][1]:
             necks.append(chord)
         else:
             parent[other], widest[one] = one, max(widest[one], widest[other], width)

@@ -24,6 +24,8 @@ class Walker(NamedTuple):
     keeps_to_one_way: bool = True
     shut: frozenset[str] = frozenset()
     """The names of doors that count as walls."""
+    passes_lost: bool = True
+    """Whether they take the doors, flights and lifts that are lost, as in the whole building."""
 
     def takes(self, crossing: Crossing) -> bool:
         return not (
@@ -31,6 +33,7 @@ class Walker(NamedTuple):
             or (crossing.kind == "lift" and not self.takes_lifts)
             or (crossing.is_wrong_way and self.keeps_to_one_way)
             or (crossing.door and crossing.door.name in self.shut)
+            or (crossing.is_lost and not self.passes_lost)
         )
 
 
@@ -58,11 +61,12 @@ class Reach:
         self.has_one_way = any(flight.speed for flight in flights) or any(door.one_way for door in cuts)
         self._crossings: dict[float, dict[StandingRoom, list[Crossing]]] = {}
         self._ways: dict[tuple[StandingRoom, Walker], Ways] = {}
+        self._is_at: dict[tuple[StandingRoom, float, Target], bool] = {}
 
     def with_static(self, level: np.ndarray, position: np.ndarray, radius: np.ndarray) -> "Reach":
         """The same with static people as obstacles, given their levels, (n, 2) centres and radii."""
         blocked = copy.copy(self.walls_only)
-        blocked._crossings, blocked._ways = {}, {}
+        blocked._crossings, blocked._ways, blocked._is_at = {}, {}, {}
         blocked.standings = [
             standing.with_static(position[level == n], radius[level == n]) if n in level else standing
             for n, standing in enumerate(blocked.standings)
@@ -81,9 +85,11 @@ class Reach:
 
     def is_at(self, room: StandingRoom, radius: float, target: Target) -> bool:
         """Whether a body reaches a target without leaving its room."""
-        return room[0] == target.level and can_reach(
-            self.standings[room[0]], self.shape(room, radius), radius, target
-        )
+        if room[0] != target.level:
+            return False
+        if (key := (room, radius, target)) not in self._is_at:
+            self._is_at[key] = can_reach(self.standings[room[0]], self.shape(room, radius), radius, target)
+        return self._is_at[key]
 
     def reaches(self, start: StandingRoom, walker: Walker, target: Target) -> bool:
         """Whether someone can get from a room to a target."""

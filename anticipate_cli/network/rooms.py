@@ -1,19 +1,21 @@
 """Cutting a floor into rooms: at its doors, at the ends of its flights, at its lifts, and at its necks."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
-from anticipate_cli.network.necks import INSET, find_gaps_between_piers, find_necks
+from anticipate_cli.network.exits import exit_openings
+from anticipate_cli.network.necks import INSET, Mouth, find_gaps_between_piers, find_narrowings, find_necks
 from anticipate_cli.network.portals import INTO_WALLS, Opening, Portal, declared_openings, normal_of
 
 if TYPE_CHECKING:
-    from anticipate_cli.scene import Door, Floor
+    from anticipate_cli.scene import Door, Floor, Target
 
 NO_ROOM = -1
 _CUT = 0.002
@@ -38,7 +40,12 @@ class Network:
 
     @classmethod
     def of(
-        cls, floor: "Floor", building: Building | None, doors: "tuple[Door, ...]", with_necks: bool = True
+        cls,
+        floor: "Floor",
+        building: Building | None,
+        doors: "tuple[Door, ...]",
+        targets: "Sequence[Target]" = (),
+        necks: Literal["none", "clear", "all"] = "all",
     ) -> "Network":
         """Cut a floor or a building into rooms. A periodic floor stays one room.
 
@@ -46,7 +53,8 @@ class Network:
             floor: The floor, which is used if there is no building.
             building: Its levels, flights and lifts.
             doors: The doors that the scenario declares.
-            with_necks: Whether to cut at necks too.
+            targets: The floor before a wide exit among these may have a slight neck.
+            necks: The necks to cut at. Slight ones count only with "all".
         """
         areas = [surface.area for surface in building.surfaces] if building else [floor.area]
         declared = declared_openings(building, doors)
@@ -54,13 +62,18 @@ class Network:
         for level, area in enumerate(areas):
             is_level = building is None or building.surfaces[level].kind == "level"
             lines = tuple(door.line for door in doors if door.level == level)
-            shapes, necks = ([area], []) if floor.periodic else _cut(area, lines, with_necks and is_level)
+            if floor.periodic:
+                shapes, cuts = [area], list[Line]()
+            elif is_level and necks == "all":
+                shapes, cuts = _cut_finely(area, lines, _mouths(level, area, declared, targets))
+            else:
+                shapes, cuts = _cut(area, lines, is_level and necks == "clear")
             rooms += [Room(level, shape) for shape in shapes]
-            declared += [Opening("neck", "", level, level, line) for line in necks]
+            declared += [Opening("neck", "", level, level, line) for line in cuts]
         levels, shapes_of_all = np.array([room.level for room in rooms]), np.array([r.shape for r in rooms])
         portals = []
         for kind, name, level, beyond, line in declared:
-            opening = _open_part(line, areas[level])
+            opening = open_part(line, areas[level])
             behind, forward = (
                 _room_beside(opening, way * normal_of(line), shapes_of_all, levels == surface)
                 for way, surface in ((-1, level), (1, beyond))
@@ -79,12 +92,33 @@ def _cut(area: Geometry, doors: tuple[Line, ...], with_necks: bool) -> tuple[lis
     return _parts(parted), necks
 
 
+@functools.lru_cache(64)
+def _cut_finely(
+    area: Geometry, doors: tuple[Line, ...], mouths: tuple[Mouth, ...]
+) -> tuple[list[Geometry], list[Line]]:
+    """The same, with the slight necks after the clear ones."""
+    rooms, necks = _cut(area, doors, True)
+    parted = _less(area, [*doors, *necks])
+    slight = _parting(parted, find_narrowings(parted, mouths))
+    return (_parts(_less(parted, slight)), necks + slight) if slight else (rooms, necks)
+
+
+def _mouths(
+    level: int, area: Geometry, declared: list[Opening], targets: "Sequence[Target]"
+) -> tuple[Mouth, ...]:
+    lines = [shapely.LineString(one.line) for one in declared if one.level == level and one.kind == "flight"]
+    exits = [
+        opening for target in targets if target.level == level for opening in exit_openings(target, area)
+    ]
+    return (*dict.fromkeys((line, line.length) for line in lines), *exits)
+
+
 def _parting(area: Geometry, lines: list[Line]) -> list[Line]:
     """Those lines that have different rooms on their two sides, if the floor is cut at all of them."""
     rooms = np.array(_parts(_less(area, lines)) if lines else [])
     sides = [
         {
-            _room_beside(_open_part(line, area), way * normal_of(line), rooms, np.ones(len(rooms), bool))
+            _room_beside(open_part(line, area), way * normal_of(line), rooms, np.ones(len(rooms), bool))
             for way in (-1, 1)
         }
         for line in lines
@@ -114,7 +148,7 @@ def _parts(area: Geometry) -> list[Geometry]:
     return sorted(rooms, key=lambda room: room.bounds) or [area]
 
 
-def _open_part(line: Line, area: Geometry) -> Geometry:
+def open_part(line: Line, area: Geometry) -> Geometry:
     """The part of a line that is floor. The whole of it, if it lies along the floor's edge."""
     whole = shapely.LineString(line)
     near = area.intersection(whole.buffer(INTO_WALLS)).buffer(_CUT, join_style="mitre")

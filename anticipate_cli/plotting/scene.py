@@ -80,10 +80,8 @@ def scene_figure(
         entries = draw_marks(ax, _marks_on(site.storey, marks), FAULT if refused else NOTED, labels)
         marked |= {(entry.get_label(), type(entry)): entry for entry in entries}
 
-    groups = [
-        i for i, group in enumerate(scene.groups) if any(storey.shows(group.level) for storey in storeys)
-    ]
-    shown, has_position = np.isin(people.group, groups), np.isfinite(people.position).all(axis=1)
+    shown = np.any([_start_on(storey, scene) for storey in storeys], axis=0)
+    has_position = np.isfinite(people.position).all(axis=1)
     legend = group_legend([group.name for group in scene.groups], colours)
     placed, later = (
         np.count_nonzero(shown & has_position & when)
@@ -93,7 +91,7 @@ def scene_figure(
     if later:
         title += f", {later:,} later"
         legend.append(Line2D([], [], color=style.MUTED, marker="+", linestyle="none", label="enters later"))
-    if any(scene.groups[group].source is not None for group in groups):
+    if any(scene.groups[group].source is not None for group in np.unique(people.group[shown])):
         title += f", {np.count_nonzero(shown & ~has_position):,} from sources"
         legend.append(Line2D([], [], color=style.MUTED, linestyle="--", label="source"))
     if (shown & people.is_driven).any():
@@ -102,6 +100,11 @@ def scene_figure(
     set_titles(panels, storeys, "This scenario is refused" if refused else title)
     add_legend(figure, [*legend, *site_legend(sites, [doors]), *marked.values()])
     return figure
+
+
+def _start_on(storey: Storey, scene: Scene) -> np.ndarray:
+    """By id, who starts on a storey."""
+    return np.isin(scene.people.level, [one for one in np.unique(scene.people.level) if storey.shows(one)])
 
 
 def _marks_on(storey: Storey, marks: Sequence[Mark]) -> list[Mark]:
@@ -126,7 +129,7 @@ def _frame(scene: Scene, sites: Sequence[Scenery], marks: Sequence[Mark]) -> Bou
 def _draw_people(ax: Axes, scene: Scene, storey: Storey, colours: list[str]) -> None:
     """Bodies for those who are there from the start, crosses for those who come later, and sources."""
     people, here = scene.people, np.array([storey.shows(group.level) for group in scene.groups], bool)
-    known = here[people.group] & np.isfinite(people.position).all(axis=1)
+    known = _start_on(storey, scene) & np.isfinite(people.position).all(axis=1)
     placed, later = np.flatnonzero(known & (people.t_request == 0)), known & (people.t_request > 0)
     seam = Seam(scene.floor.area.bounds[0], scene.floor.period)
     centres, rows = seam.fold_bodies(people.position[placed], people.radius[placed])

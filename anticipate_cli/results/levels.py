@@ -8,13 +8,14 @@ import numpy as np
 
 from anticipate_cli.building import Building, Line
 from anticipate_cli.errors import InputError
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.records import Fields, Plans
 from anticipate_cli.results.run import TRAJECTORY_ROW, PartOf, Run
 from anticipate_cli.results.snapshots import StoredFields
 from anticipate_cli.scene import Door, Target, Well, Zone
 
 Item = TypeVar("Item")
-Placed = TypeVar("Placed", Target, Zone, Door, Well)
+Placed = TypeVar("Placed", Target, Zone, Door, Well, NamedRoom)
 MOST_NAMES = 60
 EDGE_SLACK = 1e-3
 """Metres by which rounding may put a position beyond the edge of its surface."""
@@ -79,6 +80,7 @@ def on_surface(run: Run, surface: int) -> Run:
         targets=targets,
         zones=_placed_on(run.zones, surface)[0],
         wells=_placed_on(run.wells, surface)[0],
+        named_rooms=_placed_on(run.named_rooms, surface)[0],
         doors=doors,
         visits=visits[visits["target"] >= 0],
         door_switches=switches[switches["door"] >= 0],
@@ -112,7 +114,7 @@ def stay_on(run: Run, *, last: bool) -> np.ndarray:
 def _agents_on(run: Run, surface: int, target_index: np.ndarray) -> np.ndarray:
     stays = run.stays[run.stays["level"] == surface]
     agents = run.agents[np.isin(run.agents["id"], stays["id"])]
-    for column in ("target", "sealed_target"):
+    for column in ("target", "sealed_target", "turned_away"):
         agents[column] = target_index[agents[column]]
     moved_on = ~np.isin(agents["id"], stays["id"][np.isnan(stays["until"])])
     agents["t_stuck"][moved_on] = agents["t_no_route"][moved_on] = np.nan

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from anticipate_cli.arguments import path_of
+from anticipate_cli.design import Design
 from anticipate_cli.records import (
     DOOR_SWITCH,
     EXTREMES,
@@ -34,7 +35,7 @@ from anticipate_cli.results.snapshots import Snapshots, StoredFields, read_field
 from anticipate_cli.results.storage.destination import Destination
 from anticipate_cli.results.tables import geometry, layout
 from anticipate_cli.results.tables.building import read_building
-from anticipate_cli.results.tables.network import read_network
+from anticipate_cli.results.tables.network import read_named_rooms, read_network
 from anticipate_cli.results.tables.terms import terms_from, wells_from
 from anticipate_cli.scene import Door
 
@@ -109,6 +110,8 @@ def read_run(path: str | Path) -> Run:
             provenance=provenance,
             wells=wells_from(_added_table(file, layout.WELLS, layout.WELL_ROW)),
             terms=terms_from(_added_table(file, layout.TERMS, layout.TERM_ROW)),
+            named_rooms=read_named_rooms(file),
+            design=Design(*attributes["design"].tolist()) if "design" in attributes else None,
             building=building,
             group_levels=tuple(groups["level"].tolist()) if building else (),
         )

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from shapely import Geometry
 
-from anticipate_cli.building import Building, Line
+from anticipate_cli.building import Building, Line, Surface
+from anticipate_cli.design import Design
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.network.rooms import Network
 from anticipate_cli.records import (
     DOOR_SWITCH,
@@ -51,6 +53,7 @@ AGENT_ROW = np.dtype(
         ("inverse_Pe", "f8"),
         ("t_removed", "f8"),
         ("sent_to", "i4"),
+        ("turned_away", "i4"),
     ]
 )
 STAY_ROW = np.dtype([("id", "i4"), ("level", "i4"), ("since", "f8"), ("until", "f8")])
@@ -59,7 +62,15 @@ VERDICT_COLUMNS = ("t_stuck", "t_no_route", "sealed_target")
 """Who was stuck or had no route when the run ended; see `records.Ledger`. Files of release 0.1 lack them."""
 STAIR_COLUMNS = ("stairs_up", "stairs_down")
 """Free speeds on stairs, m/s along the slope; NaN if they follow from `v0`. Those files lack them too."""
-LATER_COLUMNS = (*VERDICT_COLUMNS, *STAIR_COLUMNS, "T_ant", "inverse_Pe", "t_removed", "sent_to")
+LATER_COLUMNS = (
+    *VERDICT_COLUMNS,
+    *STAIR_COLUMNS,
+    "T_ant",
+    "inverse_Pe",
+    "t_removed",
+    "sent_to",
+    "turned_away",
+)
 """All those that the file of an earlier release may lack."""
 
 
@@ -77,6 +88,14 @@ def still_travel(agents: np.ndarray, by_journey: np.ndarray, targets: Sequence[T
     is_place = np.array([*(target.shape is not None for target in targets), False, False])
     is_removed = np.isfinite(agents["t_removed"]) & np.isnan(agents["t_arrival"])
     return np.where(agents["sent_to"] == -1, by_journey, is_place[agents["sent_to"]]) & ~is_removed
+
+
+class Lost(NamedTuple):
+    """What a case does without, as indices into a run's doors, its building's surfaces and its targets."""
+
+    doors: tuple[int, ...]
+    surfaces: tuple[int, ...]
+    targets: tuple[int, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,7 +143,7 @@ class Run:
     building: Building | None = None
     """The levels, flights and lifts of a scenario with `levels`. None on one level."""
     group_levels: tuple[int, ...] = ()
-    """In a building, the surface on which each group starts."""
+    """In a building, the surface on which each group starts, or -1 if it fills rooms on several."""
     part_of: "PartOf | None" = None
     """For a run that `on_level` gave, what it is a part of."""
     network: Network | None = None
@@ -145,6 +164,10 @@ class Run:
     wells: tuple[Well, ...] = ()
     terms: tuple[StoredTerm, ...] = ()
     """The user's own terms, as they were when the run was made."""
+    named_rooms: tuple[NamedRoom, ...] = ()
+    """The rooms that the scenario declares."""
+    design: Design | None = None
+    """The design flows by which its openings and flights were capped."""
 
     def __repr__(self) -> str:
         return f"<Run {self.name!r}: people {len(self.agents):,}, positions {len(self.trajectory):,}>"
@@ -153,6 +176,17 @@ class Run:
     def whole(self) -> "Run":
         """The run that this is one level of, or else the run itself."""
         return self.part_of.run if self.part_of else self
+
+    @property
+    def lost(self) -> Lost:
+        """The doors, flights, lifts and exits that the scenario's `without` has taken away."""
+
+        def among(things: Sequence[Door | Surface | Target]) -> tuple[int, ...]:
+            return tuple(index for index, thing in enumerate(things) if thing.lost)
+
+        return Lost(
+            among(self.doors), among(self.building.surfaces if self.building else ()), among(self.targets)
+        )
 
     @property
     def is_thinned(self) -> bool:

@@ -24,7 +24,7 @@ from anticipate_cli.scenario.reading.settings import plain_copy
 from anticipate_cli.scenario.reading.validation import validate
 from anticipate_cli.scene import Leg, People, Scene, Target
 
-_STARTS = {*PLACES, "count", "density", "spacing", "velocity"}
+_STARTS = {*PLACES, "count", "density", "area_per_person", "spacing", "velocity"}
 """Two groups that differ only in these keys are one, if both are placed at once."""
 
 
@@ -103,7 +103,8 @@ def with_target(
     group = Group.model_construct(name=name, target=written, level=levels[level] if levels[level:] else None)
     reach = Reach(layout)
     reach.sizes.add(people.radius)
-    where = StartRooms(reach, level, people.position, people.radius, scene.people.means[people.ids], None)
+    members = people.position, people.radius, scene.people.means[people.ids]
+    where = StartRooms(reach, np.full(len(people.ids), level), *members, None, np.arange(len(people.ids)))
     journeys, rng = Journeys(scenario, layout, []), np.random.default_rng([scene.seed, len(scene.targets)])
     own = journeys.one_each(group, where, rng)
     targets, numbers = _joined_targets(scene.targets, journeys.targets)
@@ -125,6 +126,8 @@ def _scenario_of(scenario: Scenario, written: Mapping[str, Any], people: int, ti
     """The scenario with this group alone, and with a seed that no other addition has."""
     with at("agents", 0):
         group = validate(Group, plain_copy(written))
+        if group.helped_by:
+            raise Fault("is for groups of the scenario itself, not for those added to a run", "helped_by")
         begins_now = group.given("rate", "interval") and group.start is None
         defaults = {"name": group.name or f"group-{len(scenario.agents)}"} | (
             {"start": time} if begins_now else {}
@@ -148,7 +151,7 @@ class _UnknownOrigin(Origin):
 
 def _are_one(group: Group, other: Group) -> bool:
     is_placed = group.name == other.name and not any(
-        one.is_source or one.given("recording", "path") for one in (group, other)
+        one.is_source or one.given("recording", "path", "rooms") for one in (group, other)
     )
     return is_placed and group.model_dump(exclude=_STARTS) == other.model_dump(exclude=_STARTS)
 

@@ -84,6 +84,8 @@ class Origin:
     """The keys whose values come from settings, not from the file."""
     sources: Mapping[Key, Key] = field(default_factory=dict)
     """The item of the file from which each part of a repeated storey or a stairwell comes."""
+    included: Mapping[Key, "Origin"] = field(default_factory=dict)
+    """The file of each item that was read through its section's `file`."""
 
     def error(self, key: Key, message: str) -> InputError:
         """An error that reads `station.yaml, line 7: agents.0.count: message`."""
@@ -99,6 +101,8 @@ class Origin:
             for setting in settings
         ):
             place = f"{place} with --set" if place else ""
+        elif not_in_file and (own := self.included.get(key[:2])):
+            place = f"{own.file}, line {own._line(key[1:])}"
         elif line := self._line(key):
             place = f"{place}, line {line}"
         return InputError(": ".join(part for part in (place, dotted(key), message) if part))
@@ -145,6 +149,12 @@ def coordinates(point: Any) -> str:
 def counted(count: SupportsInt, one: str, many: str = "") -> str:
     """A number with its noun: "1 area", "2 areas"."""
     return f"{int(count):,} {one if int(count) == 1 else many or one + 's'}"
+
+
+def some_of(items: Sequence[str], most: int = 8) -> str:
+    """The first items of a list, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if items[most:] else ""
+    return ", ".join(shortened(item, 130) for item in items[:most]) + more
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

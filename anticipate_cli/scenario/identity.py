@@ -17,7 +17,7 @@ from anticipate_cli.scenario.terms import terms_of
 
 _REFERENCES = ("level", "levels", "target", "journey", "profile", "split")
 """The keys whose values name something, in any letter case."""
-_ONE_OR_MANY = ("walkable", "obstacles", "region", "each_in", "target")
+_ONE_OR_MANY = ("walkable", "obstacles", "region", "each_in", "target", "rooms", "without")
 """The keys whose one value may also be written as a list."""
 _references_by_digest: dict[str, list[str]] = {}
 """The paths that each drawing refers to. A sweep asks for them once for each run, and parsing is slow."""

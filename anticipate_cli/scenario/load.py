@@ -10,10 +10,11 @@ from anticipate_cli.arguments import refusal
 from anticipate_cli.errors import InputError
 from anticipate_cli.scenario.bundled import bundled_scenarios
 from anticipate_cli.scenario.faults import Key, Origin, suggestion
-from anticipate_cli.scenario.language.group_names import check_group_names
+from anticipate_cli.scenario.language.group_names import check_group_names, check_users
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.stairwells import without_stairwells
 from anticipate_cli.scenario.language.storeys import Storeys
+from anticipate_cli.scenario.reading.section_files import merge_section_files
 from anticipate_cli.scenario.reading.settings import apply_setting, key_of, parse_settings, plain_copy
 from anticipate_cli.scenario.reading.validation import validate
 from anticipate_cli.scenario.reading.yaml_file import read_yaml
@@ -93,6 +94,8 @@ def _validated(data: dict[str, Any], folder: Path, origin: Origin, settings: Map
     with origin.locating():
         for setting, value in settings.items():
             apply_setting(data, key_of(setting), value)
+        origin = replace(origin, included=merge_section_files(data, folder))
+    with origin.locating():
         scenario, sources = validate(Scenario, data), dict[Key, Key]()
         written_out = without_stairwells(Storeys(scenario, sources).written_out(), sources)
     if written_out is not scenario:
@@ -101,6 +104,7 @@ def _validated(data: dict[str, Any], folder: Path, origin: Origin, settings: Map
             scenario = validate(Scenario, dict(written_out))
     with origin.locating():
         check_group_names(scenario, (str(group.name) for group in scenario.agents))
+        check_users(scenario)
     scenario._folder, scenario._origin = folder.absolute(), origin
     scenario._settings = {
         str(key): plain_copy(value) for key, value in settings.items() if str(key).casefold() != "seed"

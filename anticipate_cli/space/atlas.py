@@ -4,13 +4,15 @@ import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from itertools import product
+from typing import Any, Literal
 
 import numpy as np
 import shapely
 
 from anticipate_cli import periodic
 from anticipate_cli.constants import POINT_REACH, REFUGE_RANGE, WELL_DEPTH
+from anticipate_cli.network.exits import doorway_part
 from anticipate_cli.network.rooms import Network
 from anticipate_cli.scene import People, Scene, Target
 from anticipate_cli.space.grids.grid import Site
@@ -23,7 +25,6 @@ from anticipate_cli.space.rooms.graph import Graph
 from anticipate_cli.space.rooms.links import Links
 from anticipate_cli.space.rooms.regions import Regions
 from anticipate_cli.space.routing.doors import DoorFields
-from anticipate_cli.space.routing.doorways import doorway_part
 from anticipate_cli.space.routing.eikonal import NO_LINKS, STOP, Connections, Seeds, march
 from anticipate_cli.space.routing.entrances import with_entrances
 from anticipate_cli.space.routing.flights import FlightFields, LiftStops
@@ -65,7 +66,8 @@ class Atlas:
         statics = self._static_bodies(people)
         radii = people.radius if self.is_static.all() else people.radius[~self.is_static]
         wanted = [{target for leg in journey for target in leg.targets} for journey in scene.journeys]
-        used = [scene.targets[target] for target in sorted(set().union(*wanted))]
+        pickups = {need.pickup for need in people.needs.tolist() if need}
+        used = [scene.targets[target] for target in sorted(pickups.union(*wanted))]
         points = [site.moved(end.shape, end.level) for end in used if isinstance(end.shape, shapely.Point)]
         spots = self.starts[np.isfinite(self.starts[:, 0]) & ~self.is_static]
         spots = np.vstack([shapely.get_coordinates(points), spots])
@@ -75,6 +77,8 @@ class Atlas:
         self.twins = Twins(site.sheet, self.passages.grid, self.passages.clearance)
         self.stops = LiftStops(site.sheet, self.passages.grid, self.speed)
         self.doors = DoorFields(with_entrances(scene).doors, site, self.passages.grid, self.stops)
+        if self.doors.lost.any():
+            self.passages = replace(self.passages, free=self.passages.free & ~self.doors.lost)
         self._barred, marks = self.doors.barred, self.doors.one_way
         if site.sheet:
             marks = marks | self._add_flights(
@@ -85,19 +89,25 @@ class Atlas:
         self._connections = Connections(flat_marks, self.twins.following, self.stops.nodes, self.stops.rides)
 
         walkers = np.unique(np.column_stack([people.journey, self.size])[~self.is_static], axis=0).tolist()
-        pairs = sorted({(target, size) for journey, size in walkers for target in wanted[journey]})
+        pairs = {(target, size) for journey, size in walkers for target in wanted[journey]}
+        for person in np.flatnonzero(people.needs).tolist():
+            ends = wanted[people.journey[person]] | {people.needs[person].pickup}
+            pairs.update(product(ends, self._sizes_of_helpers(person)))
         # In the open, with nothing to walk around, a direction needs no field.
         is_open_plane = not (self.site.has_walls or statics or scene.zones or scene.doors)
         self.destinations = [
             self._destination(target, scene.targets[target], size)
-            for target, size in pairs
+            for target, size in sorted(pairs)
             if not (is_open_plane and scene.targets[target].shape is None)
         ]
         self.route_of = {(end.target, end.size): route for route, end in enumerate(self.destinations)}
-        # The paper's mean field chooses between the ways round an obstacle, however narrow they are.
-        is_papers = scene.model.crowd_cost == "social"
+        # The paper's mean field chooses between the ways round an obstacle, however narrow they are. Slight
+        # necks hold people up only if they are capped.
+        necks: Literal["none", "clear"] = "none" if scene.model.crowd_cost == "social" else "clear"
         self._network = (
-            Network.of(scene.floor, scene.building, scene.doors, False) if is_papers else scene.network
+            scene.network
+            if scene.design and necks == "clear"
+            else Network.of(scene.floor, scene.building, scene.doors, necks=necks)
         )
         self.regions = Regions(self._network, site, self.passages.grid)
         ends = [destination.end for destination in self.destinations]
@@ -108,10 +118,21 @@ class Atlas:
     def _read_people(self, scene: Scene) -> None:
         people, self.targets, self._model, self._scene = scene.people, scene.targets, scene.model, scene
         self.is_static = scene.is_static
-        self.start_level = np.array([group.level for group in scene.groups], int)[people.group]
+        self.start_level = people.level
         self.starts = people.position + self.site.offsets[self.start_level]
         self.is_obstacle = self.is_static & np.isfinite(self.starts[:, 0])
         """Static people who have been taken out of a run have no position."""
+
+    def missing_routes(self, ids: np.ndarray, targets: np.ndarray) -> list[tuple[int, int]]:
+        """The targets and size classes that lack a route, if these people go there with their helpers."""
+        pairs = set(zip(targets.tolist(), self.size[ids].tolist(), strict=True))
+        for index in np.flatnonzero(self._scene.people.needs[ids]).tolist():
+            pairs.update((int(targets[index]), size) for size in self._sizes_of_helpers(ids[index]))
+        return sorted(pairs - set(self.route_of))
+
+    def _sizes_of_helpers(self, person: int) -> list[int]:
+        is_helper = self._scene.members_of(self._scene.people.needs[person].helpers)
+        return list(np.unique(self.size[is_helper]).tolist())
 
     def take_on(self, scene: Scene) -> bool:
         """Serve a scene that has more people or targets than the last, if the grids will do for it.

@@ -57,6 +57,7 @@ def write_ending(path, rows=ENDING, floor=SCENE.floor):
             sealed,
             np.full(len(sealed), NAN),
             -whole,
+            -whole,
         )
         writer.commit(ledger, TOTALS, complete=True)
     return path

@@ -30,6 +30,7 @@ LEDGER = Ledger(
     sealed_target=np.array([-1, 0, -1]),
     t_removed=np.full(3, np.nan),
     sent_to=np.full(3, -1),
+    turned_away=np.full(3, -1),
 )
 SCENE = Scene(
     model=Model(T_ant=0.5),

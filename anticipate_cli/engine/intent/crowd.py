@@ -57,8 +57,9 @@ _SORTING_TILE = 4.0
 class Crowd(Stateful):
     """`ensemble`, `goals.stacks` and `progress` have the same rows. Only an id names a person for long."""
 
-    saved = ("ensemble.people", "ensemble.plans", "ensemble.penetration", "goals.stacks", "progress")
-    growing = saved
+    growing = ("ensemble.people", "ensemble.plans", "ensemble.penetration", "goals.stacks", "progress")
+    by_id = ("parties",)
+    saved = (*growing, *by_id)
 
     def __init__(self, scene: Scene, atlas: Atlas, speeds: np.ndarray) -> None:
         """`speeds` are the free speeds, by id."""
@@ -71,7 +72,8 @@ class Crowd(Stateful):
         )
         self._start_level = atlas.start_level
         self._ease = np.random.default_rng([scene.seed, *b"ease"]).random(len(everyone), np.float32)
-        self._party_sizes = np.bincount(everyone.party + 1)[1:]
+        self.parties = everyone.party.copy()
+        """By id, as `People.party`. Helpers and the person whom they take out are a party for that time."""
         self._bits = _group_bits(scene)
         self.ensemble = Ensemble(scene.model.links, scene.building is not None)
         self.goals = Goals(self.ensemble, atlas.site.offsets)
@@ -95,7 +97,7 @@ class Crowd(Stateful):
 
     @property
     def party(self) -> np.ndarray:
-        return self._everyone.party[self.people["id"]]
+        return self.parties[self.people["id"]]
 
     @property
     def on_escalator(self) -> np.ndarray:
@@ -121,16 +123,16 @@ class Crowd(Stateful):
         return positions
 
     def are_alone(self, rows: list[int] | np.ndarray) -> np.ndarray:
-        return self._everyone.party[self.people["id"][rows]] < 0
+        return self.parties[self.people["id"][rows]] < 0
 
     def party_of(self, row: int) -> np.ndarray:
         """The rows of the members of someone's party who are present, their own included."""
-        party = self._everyone.party[self.people["id"][row]]
+        party = self.parties[self.people["id"][row]]
         return np.array([row]) if party < 0 else np.flatnonzero((self.party == party) & ~self.people["gone"])
 
     def party_size(self, row: int) -> int:
-        party = self._everyone.party[self.people["id"][row]]
-        return 1 if party < 0 else int(self._party_sizes[party])
+        party = self.parties[self.people["id"][row]]
+        return 1 if party < 0 else int((self.parties == party).sum())
 
     def remaining(self, places: np.ndarray, to_go: np.ndarray) -> np.ndarray:
         """`to_go` at (people, 2) places, or for a direction a number that falls by 1 a metre gained."""
@@ -185,7 +187,10 @@ class Crowd(Stateful):
         people, plans = earlier["people"].copy(), earlier["plans"]
         people["group_bit"], people["ignored_bits"] = self._bits[:, people["id"]]
         atoms = np.minimum(np.arange(self.ensemble.plans.shape[2]), plans.shape[2] - 1)
-        return earlier | {"people": people, "plans": np.ascontiguousarray(plans[:, :, atoms])}
+        return super().with_newcomers(earlier) | {
+            "people": people,
+            "plans": np.ascontiguousarray(plans[:, :, atoms]),
+        }
 
     def reset_speed(self, row: int) -> None:
         """Give someone their own free speed again."""

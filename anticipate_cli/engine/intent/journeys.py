@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from anticipate_cli.constants import POINT_REACH, REVIEW_INTERVAL, SHUT_TARGET_DISTANCE
+from anticipate_cli.constants import POINT_REACH, REFUGE_ADMISSION, REVIEW_INTERVAL, SHUT_TARGET_DISTANCE
 from anticipate_cli.engine.chains.arrays import AREA, DIRECTION, EXIT, POINT
 from anticipate_cli.engine.chains.goal import along_ways
 from anticipate_cli.engine.chains.step.advance import measure_to_go
@@ -21,12 +21,14 @@ from anticipate_cli.engine.intent.crowd import (
     Crowd,
 )
 from anticipate_cli.engine.intent.displacement import are_displaced
+from anticipate_cli.engine.intent.exits import Exits
 from anticipate_cli.engine.intent.gathering import PASSING, STOPPING, WAITING_OUTSIDE, Gathering
 from anticipate_cli.engine.intent.goals import WAITING_TURN, Goal
 from anticipate_cli.engine.intent.headway import forget_headway, note_headway, stuck_rows
 from anticipate_cli.engine.intent.itineraries import Itineraries
 from anticipate_cli.engine.intent.parties import keep_parties_together
 from anticipate_cli.engine.intent.queues import Queues
+from anticipate_cli.engine.intent.refuges import Refuges
 from anticipate_cli.engine.intent.relocation import Relocation
 from anticipate_cli.engine.intent.stalls import forget_progress
 from anticipate_cli.engine.intent.wayfinding.choice import Chooser
@@ -37,11 +39,23 @@ from anticipate_cli.records import TO_FOLLOW, Ledger
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 
+_INSIDE_A_REFUGE = 0.05
+"""m. Someone has arrived at a refuge once their centre is this far inside it."""
+
 
 class Journeys(Part):
     """Sets the bottom goal of each person's stack, and keeps the ledger."""
 
-    by_id = (*(f"ledger.{column}" for column in Ledger._fields), "is_going")
+    by_id = (
+        *(f"ledger.{column}" for column in Ledger._fields),
+        "is_going",
+        "paces",
+        "itineraries.charge",
+        "itineraries.is_escort",
+        "refuges.held",
+        "refuges.place",
+        "_exits.turns",
+    )
     saved = (*by_id, "queues.visits", "_has_driven")
     growing = ("queues.visits",)
 
@@ -58,12 +72,16 @@ class Journeys(Part):
         self._team, self._wayfinder = team, wayfinder
         self.queues = Queues(scene, atlas, crowd, relocation)
         self.ledger = Ledger.empty(len(scene.people))
-        self._itineraries = Itineraries(scene, crowd, self.ledger.sent_to)
-        self._chooser = Chooser(scene, atlas, crowd, self._itineraries, wayfinder)
+        self.itineraries = Itineraries(scene, crowd, self.ledger.sent_to)
+        self.refuges, self._exits = Refuges(scene, atlas, crowd), Exits(scene, atlas, crowd)
+        self._chooser = Chooser(scene, atlas, crowd, self.itineraries, wayfinder, self.refuges)
         self._gathering = Gathering(atlas, crowd, scene.model)
         people = scene.people
         self._T_close = np.array([group.T_close for group in scene.groups])[people.group]
         self._is_impatient, self._has_parties = np.isfinite(self._T_close).any(), (people.party >= 0).any()
+        self._is_helped = people.needs.astype(bool)
+        self.paces = np.ones(len(people))
+        """By id, the share of their speed that helpers and those whom they take out keep to."""
         self._has_driven = False
         """Whether anyone has been driven so far."""
         self._moment = np.where(people.party < 0, np.arange(len(people)), people.party)
@@ -75,7 +93,11 @@ class Journeys(Part):
     def begin(self, ids: np.ndarray, time: float) -> None:
         """These people have just appeared."""
         self.ledger.t_enter[ids] = time
-        until = np.where(self._atlas.is_static[ids], np.inf, time + self._scene.people.delay[ids])
+        people, waits = self._scene.people, self._atlas.is_static[ids] | self._is_helped[ids]
+        for person in ids[people.is_trapped[ids]].tolist():
+            self.ledger.t_no_route[person] = time
+            self.ledger.sealed_target[person] = self._scene.journeys[people.journey[person]][-1].targets[0]
+        until = np.where(waits, np.inf, time + people.delay[ids])
         self._crowd.progress["until"][self._crowd.rows_of(ids)] = until
         self.ledger.t_start[ids[self._atlas.is_static[ids]]] = time
 
@@ -85,12 +107,27 @@ class Journeys(Part):
         A delay, a ride or a given plan still runs its course.
         """
         self.ledger.sent_to[person], self.is_going[person] = target, target != TO_FOLLOW
+        self.start_over(person, time)
+
+    def start_over(self, person: int, time: float) -> None:
+        """Someone has other legs than before, and begins with the first of them."""
         self.ledger.t_arrival[person], self.ledger.target[person] = np.nan, -1
         row = self._crowd.row_of(person)
         if row is not None and self._crowd.progress["stage"][row] in (RIDING, DRIVEN):
             self._crowd.progress["leg"][row] = 0
         elif row is not None and self._crowd.progress["stage"][row] != DELAYED:
             self._begin_leg([row], 0, time)
+
+    def set_off(self, rows: np.ndarray, time: float) -> None:
+        """These people begin their first leg."""
+        ids = self._crowd.people["id"][rows]
+        self.ledger.t_start[ids] = np.fmin(self.ledger.t_start[ids], time)
+        self._begin_leg(rows.tolist(), 0, time)
+
+    def pause(self, row: int) -> None:
+        """Someone stands where they are, until they `resume` their leg."""
+        self._crowd.progress["stage"][row], self._crowd.progress["target"][row] = DONE, -1
+        self._relocation.stay(row)
 
     def suspend(self, row: int, time: float) -> None:
         """Someone is DRIVEN from now on, and gives up any place in a queue and any detour."""
@@ -137,8 +174,7 @@ class Journeys(Part):
         is_over = ((stage == DELAYED) | (stage == WAITING)) & (progress["until"] <= time + SOON)
         starts = is_over & (stage == DELAYED)
         if starts.any():
-            self.ledger.t_start[ids[starts]] = time
-            self._begin_leg(np.flatnonzero(starts).tolist(), 0, time)
+            self.set_off(np.flatnonzero(starts), time)
         for row in np.flatnonzero(is_over & ~starts).tolist():
             self._move_on(row, time)
 
@@ -171,13 +207,21 @@ class Journeys(Part):
         self._relocation.update()
         if self.queues.servers.any():
             self._serve(time)
+        if self.refuges.is_refuge.any():
+            self._admit(time)
         self._note_arrivals(time)
         people["walking"] = (crowd.under_way & ~crowd.goals.on_detour) | progress["relocating"]
-        if self._is_impatient or self._has_parties or self._scene.doors or self._has_driven:
-            pace = 1 - progress["standoff"]
+        if (
+            self._is_impatient
+            or self._has_parties
+            or self._scene.doors
+            or self._has_driven
+            or self._is_helped.any()
+        ):
+            pace = (1 - progress["standoff"]) * self.paces[ids]
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:
-            people["urgency"] *= keep_parties_together(crowd)
+            people["urgency"] *= keep_parties_together(crowd, self._scene.people)
         if self._has_driven:
             # Someone who wants no more than the halting speed gains nothing by being at their goal.
             rows = np.flatnonzero(are_displaced(crowd))
@@ -204,6 +248,8 @@ class Journeys(Part):
         me, progress, theirs = crowd.people[row], crowd.progress[row], crowd.progress[blocker]
         if self._scene.model.gathering_density == 0 or crowd.goals.on_detour[[row, blocker]].any():
             return False
+        if self.refuges.held[me["id"]] >= 0:
+            return False
         is_served = self.queues.servers[progress["target"]] > 0
         if progress["stage"] in (QUEUED, RIDING) or (is_served and progress["visit"] < 0):
             return False
@@ -219,6 +265,7 @@ class Journeys(Part):
                 self._relocation.stay(row)
             return bool(has_joined or is_taken)
         has_joined = has_joined and goal["kind"] != EXIT
+        has_joined &= not (self.refuges.is_refuge[progress["target"]] and progress["purpose"] == STOPPING)
         if not (
             is_taken or (has_joined and (progress["purpose"] != STOPPING or self._gathering.is_full(row)))
         ):
@@ -235,13 +282,27 @@ class Journeys(Part):
                 self._head_for(row, crowd.progress["target"][row], STOPPING, time)
         self._measure_to_go()
 
+    def _admit(self, time: float) -> None:
+        """Give out the places in refuges. Those who find one full go elsewhere, or else wait before it."""
+        crowd, ids, progress = self._crowd, self._crowd.people["id"], self._crowd.progress
+        is_coming = crowd.under_way & ~crowd.goals.on_detour & (progress["purpose"] == STOPPING)
+        if self.refuges.admit(is_coming & ~self.itineraries.is_escort[ids]):
+            is_bound = (
+                np.isin(progress["stage"], (WALKING, HELD)) & self.refuges.is_refuge[progress["target"]]
+            )
+            self._choose(np.flatnonzero(is_bound).tolist(), time, has_switched=True)
+            self._measure_to_go()
+        is_turned_away = (progress["stage"] == HELD) & self.refuges.is_full[progress["target"]]
+        self.ledger.turned_away[:] = -1
+        self.ledger.turned_away[ids[is_turned_away]] = progress["target"][is_turned_away]
+
     def _measure_to_go(self) -> None:
         self._team.split(measure_to_go, (self._crowd.ensemble.plans, self._crowd.people), self._atlas.routes)
 
     def _move_on(self, row: int, time: float) -> None:
         """A wait is over."""
         crowd, progress = self._crowd, self._crowd.progress[row]
-        if progress["leg"] == len(self._itineraries.legs(row)) - 1:
+        if progress["leg"] == len(self.itineraries.legs(row)) - 1:
             self._finish(row, time)
         else:
             mates = crowd.progress[crowd.party_of(row)]
@@ -256,7 +317,7 @@ class Journeys(Part):
         progress["leg"][rows], progress["stage"][rows], progress["target"][rows] = leg, WALKING, -1
         crowd.ensemble.release(rows)
         choosing = []
-        for row, options in zip(rows, self._itineraries.options(rows), strict=True):
+        for row, options in zip(rows, self.itineraries.options(rows), strict=True):
             self.queues.leave(row, time)
             if options:
                 choosing.append(row)
@@ -289,12 +350,12 @@ class Journeys(Part):
 
     def _aim(self, row: int, number: int, time: float) -> None:
         """Head for a target, unless one does so already."""
-        progress, legs = self._crowd.progress[row], self._itineraries.legs(row)
+        progress, legs = self._crowd.progress[row], self.itineraries.legs(row)
         stops = progress["leg"] == len(legs) - 1 or legs[progress["leg"]].wait > 0
         purpose = STOPPING if stops else PASSING
         if self.queues.servers[number]:
             purpose = STOPPING  # those who come while it is shut wait in its queue
-        elif not self._chooser.is_open(number, time):
+        elif not self._chooser.is_open(number, time) or self._chooser.is_full(row, number):
             purpose = WAITING_OUTSIDE
         if (number, purpose) != (progress["target"], progress["purpose"]):
             self.queues.leave(row, time)
@@ -302,7 +363,7 @@ class Journeys(Part):
 
     def _head_for(self, row: int, number: int, purpose: int, time: float) -> None:
         progress, target = self._crowd.progress[row], self._scene.targets[number]
-        legs, route = self._itineraries.legs(row), self._chooser.route(row, number)
+        legs, route = self.itineraries.legs(row), self._chooser.route(row, number)
         is_last, stops = progress["leg"] == len(legs) - 1, legs[progress["leg"]].wait > 0
         progress["target"], progress["purpose"], progress["stage"] = number, purpose, WALKING
         forget_progress(self._crowd, row, time)
@@ -314,7 +375,7 @@ class Journeys(Part):
         if target.direction is not None:
             goal = Goal(DIRECTION, route, *target.direction)
         elif purpose == WAITING_OUTSIDE:
-            goal = Goal(AREA, route, depth=-SHUT_TARGET_DISTANCE)
+            goal = Goal(AREA, route, depth=-SHUT_TARGET_DISTANCE - REFUGE_ADMISSION * bool(target.refuge))
         elif target.exit and is_last and not stops:
             goal = Goal(EXIT, route)
         else:
@@ -348,16 +409,22 @@ class Journeys(Part):
             reach[rows] = self._gathering.reach(rows, crowd.progress["purpose"][rows])
             stops = (kind[rows] == AREA) & (crowd.progress["purpose"][rows] == STOPPING) & ~is_served[rows]
             self._gathering.aim_inside(rows[stops])
+            own = rows[self.refuges.is_refuge[crowd.progress["target"][rows]]]
+            reach[own] = np.choose(
+                crowd.progress["purpose"][own], [-_INSIDE_A_REFUGE, reach[own], reach[own] + REFUGE_ADMISSION]
+            )
         for row in np.flatnonzero(going & (crowd.people["to_go"] <= reach)).tolist():
             self._arrive(row, time)
 
     def _arrive(self, row: int, time: float) -> None:
-        me, progress, legs = self._crowd.people[row], self._crowd.progress[row], self._itineraries.legs(row)
+        me, progress, legs = self._crowd.people[row], self._crowd.progress[row], self.itineraries.legs(row)
         is_last, wait = progress["leg"] == len(legs) - 1, legs[progress["leg"]].wait
         self.queues.note_served(row, time)
         if progress["purpose"] == PASSING:
             self._begin_leg([row], progress["leg"] + 1, time)
             return
+        if is_last and progress["purpose"] == STOPPING and self._scene.design and not self._is_helping(row):
+            wait = self._exits.take_turn(row, int(progress["target"]), time + wait) - time
         if progress["purpose"] == WAITING_OUTSIDE:
             progress["stage"] = HELD
         elif is_last and not (
@@ -366,7 +433,10 @@ class Journeys(Part):
             self._finish(row, time)
         else:
             progress["stage"], progress["until"] = WAITING, time + wait
-        if progress["stage"] == HELD or me["to_go"] > 0:
+        is_detained = me["goal"]["kind"] == EXIT and progress["stage"] != LEAVING
+        if self.refuges.held[me["id"]] >= 0:
+            self._relocation.walk_on(row, self.refuges.spot(row), time)
+        elif progress["stage"] == HELD or me["to_go"] > 0 or is_detained or self._is_helping(row):
             self._relocation.stay(row)
         elif progress["stage"] != LEAVING and me["goal"]["kind"] == AREA:
             spot = self._gathering.spot_inside(row)
@@ -375,8 +445,14 @@ class Journeys(Part):
             else:
                 self._gathering.aim_inside(np.array([row]))
 
+    def _is_helping(self, row: int) -> bool:
+        return bool(self.itineraries.charge[self._crowd.people["id"][row]] >= 0)
+
     def _finish(self, row: int, time: float) -> None:
         person, progress = self._crowd.people["id"][row], self._crowd.progress[row]
         self.queues.leave(row, time)
+        if self._is_helping(row):
+            progress["stage"] = DONE
+            return
         progress["stage"] = LEAVING if self._scene.targets[progress["target"]].exit else DONE
         self.ledger.t_arrival[person], self.ledger.target[person] = time, progress["target"]

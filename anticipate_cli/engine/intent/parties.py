@@ -16,15 +16,15 @@ def party_speeds(people: People) -> np.ndarray:
     return np.where(members, slowest[people.party], people.v0)
 
 
-def keep_parties_together(crowd: Crowd) -> np.ndarray:
-    """Link the members who walk together. Call it once `to_go` is current.
+def keep_parties_together(crowd: Crowd, everyone: People) -> np.ndarray:
+    """Link the members of the scene's own parties who walk together. Call it once `to_go` is current.
 
     Returns:
         The share of their speed that each person wants, which is under 1 for those ahead of their party.
     """
     people, progress, shares = crowd.people, crowd.progress, np.ones(len(crowd))
     people["mate"] = np.arange(len(crowd))
-    rows = np.flatnonzero((crowd.party >= 0) & crowd.under_way & ~crowd.goals.on_detour)
+    rows = np.flatnonzero((everyone.party[people["id"]] >= 0) & crowd.under_way & ~crowd.goals.on_detour)
     if len(rows) == 0:
         return shares
     rows = rows[np.lexsort((people["id"][rows], progress["leg"][rows], crowd.party[rows]))]

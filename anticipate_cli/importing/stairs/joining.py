@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from anticipate_cli.building import width_of
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import End, Flight, Storey
 from anticipate_cli.importing.walls.lines import NARROWEST_WAY
 from anticipate_cli.scenario.checks.headroom import LEAST_HEADROOM
 from anticipate_cli.scenario.faults import Fault
-from anticipate_cli.scenario.geometry.flights import check_slope, matched_edges, width_of
+from anticipate_cli.scenario.geometry.flights import check_slope, matched_edges
 from anticipate_cli.scenario.language import building as language
 
 REACH = 0.6

@@ -13,9 +13,17 @@ from anticipate_cli.results.tables.geometry import added_column, line_from, line
 
 
 def write_building(file: h5py.File, building: Building) -> None:
-    surfaces = [(one.name, one.kind, to_wkt(one.area), one.elevation) for one in building.surfaces]
+    surfaces = [(one.name, one.kind, to_wkt(one.area), one.elevation, one.lost) for one in building.surfaces]
     flights = [
-        (one.surface, *one.levels, *map(line_wkt, one.edges), one.speed, one.walking_share, one.flow)
+        (
+            one.surface,
+            *one.levels,
+            *map(line_wkt, one.edges),
+            one.speed,
+            one.walking_share,
+            one.flow,
+            one.part_of,
+        )
         for one in building.flights
     ]
     lifts = [
@@ -45,8 +53,8 @@ def read_building(file: h5py.File) -> Building | None:
 
 
 def _surface(row: np.void) -> Surface:
-    area = shapely.from_wkt(row["wkt"].decode())
-    return Surface(row["name"].decode(), row["kind"].decode(), area, float(row["elevation"]))
+    area, lost = shapely.from_wkt(row["wkt"].decode()), bool(added_column(row, "lost", False))
+    return Surface(row["name"].decode(), row["kind"].decode(), area, float(row["elevation"]), lost)
 
 
 def _flight(row: np.void) -> Flight:
@@ -57,6 +65,7 @@ def _flight(row: np.void) -> Flight:
         speed=float(row["speed"]),
         walking_share=float(row["walking_share"]),
         flow=float(added_column(row, "flow", math.inf)),
+        part_of=added_column(row, "part_of", b"").decode(),
     )
 
 

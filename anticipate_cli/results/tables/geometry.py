@@ -57,6 +57,8 @@ def target_rows(targets: tuple[Target, ...]) -> np.ndarray:
             target.servers,
             "" if target.queue is None else to_wkt(target.queue),
             target.level,
+            target.refuge,
+            target.lost,
         )
         for target in targets
     ]
@@ -75,6 +77,8 @@ def targets_from(rows: np.ndarray) -> tuple[Target, ...]:
             servers=int(added_column(row, "servers", 0)),
             queue=_shape(added_column(row, "queue", b"")),
             level=int(added_column(row, "level", 0)),
+            refuge=int(added_column(row, "refuge", 0)),
+            lost=bool(added_column(row, "lost", False)),
         )
         for row in rows
     )
@@ -101,8 +105,10 @@ def door_rows(doors: tuple[Door, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The doors, and the spans of time in which they are open."""
     neither = (math.nan, math.nan)
     rows = [
-        (d.name, line_wkt(d.line), d.flow, *(d.one_way or neither), d.open is not None, d.every, d.level)
-        + (d.first or neither)
+        (
+            *(d.name, line_wkt(d.line), d.flow, *(d.one_way or neither), d.open is not None, d.every),
+            *(d.level, *(d.first or neither), d.lost),
+        )
         for d in doors
     ]
     times = [(index, *span) for index, door in enumerate(doors) for span in door.open or ()]
@@ -120,6 +126,7 @@ def doors_from(rows: np.ndarray, times: np.ndarray) -> tuple[Door, ...]:
             every=float(row["every"]),
             level=int(row["level"]),
             first=_direction(row, "first_"),
+            lost=bool(added_column(row, "lost", False)),
         )
         for index, row in enumerate(rows)
     )

@@ -25,6 +25,7 @@ DOOR_TIMES = "door_times"
 DOOR_SWITCHES = "door_switches"
 VISITS = "visits"
 ROOMS = "rooms"
+NAMED_ROOMS = "named_rooms"
 PORTALS = "portals"
 PASSAGES = "passages"
 FLIGHT_PASSAGES = "flight_passages"
@@ -65,6 +66,8 @@ TARGET_ROW = np.dtype(
         ("servers", "i4"),
         ("queue", _TEXT),
         ("level", "i4"),
+        ("refuge", "i4"),
+        ("lost", "?"),
     ]
 )
 ZONE_ROW = np.dtype(
@@ -88,10 +91,12 @@ DOOR_ROW = np.dtype(
         ("level", "i4"),
         ("first_dx", "f8"),
         ("first_dy", "f8"),
+        ("lost", "?"),
     ]
 )
 DOOR_TIME_ROW = np.dtype([("door", "i4"), ("opens", "f8"), ("closes", "f8")])
 ROOM_ROW = np.dtype([("level", "i4"), ("wkt", _TEXT)])
+NAMED_ROOM_ROW = np.dtype([("name", _TEXT), ("level", "i4"), ("wkt", _TEXT), ("use", _TEXT)])
 PORTAL_ROW = np.dtype(
     [
         ("kind", _TEXT),
@@ -104,7 +109,7 @@ PORTAL_ROW = np.dtype(
         ("width", "f8"),
     ]
 )
-LEVEL_ROW = np.dtype([("name", _TEXT), ("kind", _TEXT), ("wkt", _TEXT), ("elevation", "f8")])
+LEVEL_ROW = np.dtype([("name", _TEXT), ("kind", _TEXT), ("wkt", _TEXT), ("elevation", "f8"), ("lost", "?")])
 FLIGHT_ROW = np.dtype(
     [
         ("surface", "i4"),
@@ -115,6 +120,7 @@ FLIGHT_ROW = np.dtype(
         ("speed", "f8"),
         ("walking_share", "f8"),
         ("flow", "f8"),
+        ("part_of", _TEXT),
     ]
 )
 LIFT_ROW = np.dtype(

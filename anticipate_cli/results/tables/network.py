@@ -4,6 +4,7 @@ import h5py
 import numpy as np
 import shapely
 
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.network.portals import Portal
 from anticipate_cli.network.rooms import Network, Room
 from anticipate_cli.results.opening import read_table
@@ -27,6 +28,19 @@ def read_network(file: h5py.File) -> Network | None:
         return None
     rooms = [Room(int(row["level"]), shapely.from_wkt(row["wkt"])) for row in read_table(file[layout.ROOMS])]
     return Network(tuple(rooms), tuple(map(_portal, read_table(file[layout.PORTALS]))))
+
+
+def write_named_rooms(file: h5py.File, rooms: tuple[NamedRoom, ...]) -> None:
+    rows = [(room.name, room.level, to_wkt(room.shape), room.use) for room in rooms]
+    file[layout.NAMED_ROOMS] = np.array(rows, layout.NAMED_ROOM_ROW)
+
+
+def read_named_rooms(file: h5py.File) -> tuple[NamedRoom, ...]:
+    """The files of releases 0.1 and 0.2 have none."""
+    rows = read_table(file[layout.NAMED_ROOMS]).tolist() if layout.NAMED_ROOMS in file else []
+    return tuple(
+        NamedRoom(name.decode(), level, shapely.from_wkt(wkt), use.decode()) for name, level, wkt, use in rows
+    )
 
 
 def _portal(row: np.void) -> Portal:

@@ -7,7 +7,7 @@ import shapely
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.tables import geometry, layout
 from anticipate_cli.results.tables.building import write_building
-from anticipate_cli.results.tables.network import write_network
+from anticipate_cli.results.tables.network import write_named_rooms, write_network
 from anticipate_cli.results.tables.terms import write_terms
 from anticipate_cli.scene import Scene
 
@@ -23,6 +23,9 @@ def write_set_up(file: h5py.File, scene: Scene, provenance: Provenance) -> None:
     file[layout.ZONES] = geometry.zone_rows(scene.zones)
     file[layout.DOORS], file[layout.DOOR_TIMES] = geometry.door_rows(scene.doors)
     write_network(file, scene.network)
+    write_named_rooms(file, scene.named_rooms)
+    if scene.design:
+        file.attrs["design"] = scene.design
     if scene.building:
         write_building(file, scene.building)
 

@@ -14,8 +14,14 @@ from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.language.scenario import Scenario
-from anticipate_cli.scenario.language.section import listed
-from anticipate_cli.scenario.people.stages import look_up, shared_target, stages_of, stops_in
+from anticipate_cli.scenario.people.stages import (
+    OTHER_EXIT,
+    look_up,
+    options_of,
+    shared_target,
+    stages_of,
+    stops_in,
+)
 from anticipate_cli.scene import Target
 
 RouteTest = Callable[[StandingRoom, Walker], bool]
@@ -69,7 +75,9 @@ def _route_test(group: Group, scenario: Scenario, reach: Reach) -> RouteTest:
     stages = []
     for key, stop in stops_in(stages_of(group, scenario)):
         tests = []
-        for index, option in listed(stop.target):
+        with at(*key):
+            options = [one for one in options_of(stop.target, scenario) if one[2] != OTHER_EXIT]
+        for index, option, _ in options:
             with at(*key, *index):
                 tests.append(_option_test(*look_up(option, group, scenario), scenario, reach))
         stages.append(tests)
@@ -99,8 +107,9 @@ def _note(group: Group, left_out: list[Geometry], where: StartRooms) -> Note:
     spots = ", ".join(coordinates(part.representative_point().coords[0]) for part in parts[:_MOST_NAMED])
     by = "" if where.standing.walls_only is where.standing else " behind static people"
     by += where.reach.layout.where(where.level)
+    subject = "A room" if group.rooms else "The region"
     text = (
-        f"The region of group {group.name!r} covers {counted(len(parts), 'closed-off area')}{by} "
+        f"{subject} of group {group.name!r} covers {counted(len(parts), 'closed-off area')}{by} "
         f"({whole.area:,.1f} m2), at {spots}{' and elsewhere' if parts[_MOST_NAMED:] else ''}. "
         "Nobody starts there."
     )

@@ -8,7 +8,6 @@ from shapely import Geometry
 
 from anticipate_cli.building import Building, Flight, Lift, Surface
 from anticipate_cli.scenario.faults import Fault, Key, Mark, coordinates
-from anticipate_cli.scenario.geometry.flights import width_of
 
 LEAST_HEADROOM = 1.0
 """Metres. People on surfaces that are closer in height would be in each other's way."""
@@ -31,7 +30,7 @@ def key_of(surface: Surface) -> Key:
 def check_widths(building: Building, radius: float) -> None:
     """Refuse a flight or the door of a lift that is too narrow for the smallest body, of this radius."""
     widths: list[tuple[Flight | Lift, float, Key]] = [
-        (flight, width_of(flight.edges), ()) for flight in building.flights
+        (flight, flight.width, ()) for flight in building.flights
     ]
     widths += [(lift, math.dist(*lift.door), ("door",)) for lift in building.lifts]
     for part, width, key in widths:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from anticipate_cli.building import Building, Flight, Lift
-from anticipate_cli.scenario.faults import coordinates, counted, shortened
-from anticipate_cli.scenario.geometry.flights import width_of
+from anticipate_cli.scenario.faults import coordinates, counted, shortened, some_of
 from anticipate_cli.scenario.language.scenario import Scenario
+from anticipate_cli.scenario.losses import losses_of
 from anticipate_cli.scenario.people.traits import draw_profiles
-from anticipate_cli.scene import Door, Floor, Scene, Term
+from anticipate_cli.scene import SEVERAL_LEVELS, Door, Floor, Scene, Target, Term
 from anticipate_cli.space.estimate import estimate_memory
 
 _MOST_GROUPS = 20
@@ -25,7 +25,9 @@ def overview(scenario: Scenario, scene: Scene, notes: Sequence[str] = (), memory
         ("run", f"{'up to ' if scene.stop_on_arrival else ''}{scene.duration:g} s, seed {scene.seed}"),
         *(_building(scene.building) if scene.building else [("floor", _floor(scene.floor))]),
         *_listed("doors", [_door(door, scene.building) for door in scene.doors]),
+        *_study(scenario, scene),
         ("targets", f"{len(scene.targets):,}"),
+        *_listed("refuges", [_refuge(target, scene.building) for target in scene.targets if target.refuge]),
         *_listed("terms", [_term(term) for term in scene.terms]),
         ("people", f"{len(scene.people):,}"),
         *(
@@ -39,6 +41,23 @@ def overview(scenario: Scenario, scene: Scene, notes: Sequence[str] = (), memory
     verdict = f"{name} is valid, with {counted(len(notes), 'note')}." if notes else f"{name} is valid."
     lines = [f"  {label:<9}{text}" for label, text in rows]
     return "\n".join([verdict, *lines, *(f"Note: {note}" for note in notes)])
+
+
+def _study(scenario: Scenario, scene: Scene) -> list[tuple[str, str]]:
+    """A line each on the rooms, the design flows and what is lost, if there are any."""
+    rows = []
+    if rooms := scene.named_rooms:
+        rows.append(("rooms", f"{len(rooms):,}, with {sum(room.shape.area for room in rooms):,.1f} m2"))
+    if design := scene.design:
+        flows = f"{design.door_flow:g} per s and m on the level, {design.stair_flow:g} on stairs"
+        rows.append(("design", f"{flows}, of each width less {2 * design.boundary:g} m"))
+    if lost := sorted(frozenset[str]().union(*losses_of(scenario))):
+        rows.append(("without", some_of(lost)))
+    return rows
+
+
+def _refuge(refuge: Target, building: Building | None) -> str:
+    return f"{refuge.name}: holds {refuge.refuge:,}{_on(refuge.level, building)}"
 
 
 def _floor(floor: Floor) -> str:
@@ -73,8 +92,8 @@ def _flight(flight: Flight, building: Building) -> str:
     surface, first, second = (building.surfaces[number] for number in (flight.surface, *flight.levels))
     slope = math.degrees(math.atan2(abs(building.rise(flight)), math.hypot(*flight.run)))
     text = f"{surface.name}: {surface.kind} from {first.name} to {second.name}"
-    text += f", {width_of(flight.edges):.2f} m wide, {slope:.0f} degrees"
-    text += f", at most {flight.flow:g} per s" if flight.flow < math.inf else ""
+    text += f", {flight.width:.2f} m wide, {slope:.0f} degrees"
+    text += f", at most {flight.flow:.4g} per s" if flight.flow < math.inf else ""
     return f"{text}, {flight.speed:g} m/s, {flight.walking_share:.0%} walk" if flight.speed else text
 
 
@@ -88,7 +107,7 @@ def _lift(lift: Lift, building: Building) -> str:
 def _door(door: Door, building: Building | None) -> str:
     facts = [f"{math.dist(*door.line):.2f} m wide{_on(door.level, building)}"]
     if door.flow < math.inf:
-        facts.append(f"at most {door.flow:g} per s")
+        facts.append(f"at most {door.flow:.4g} per s")
     if door.one_way:
         facts.append(f"one way, toward {coordinates(door.one_way)}")
     if door.first:
@@ -110,6 +129,8 @@ def _term(term: Term) -> str:
 
 
 def _on(level: int, building: Building | None) -> str:
+    if level == SEVERAL_LEVELS:
+        return " on several levels"
     return f" on {building.surfaces[level].name}" if building else ""
 
 
@@ -136,6 +157,10 @@ def _group(scene: Scene, index: int) -> str:
     text = f"{group.name}: {len(times):,}{_on(group.level, scene.building)}"
     members = scene.people.group == index
     text += ", driven" * bool(scene.people.is_driven[members].any())
+    for need in scene.people.needs[members][:1]:
+        text += (
+            f", each fetched by {need.count} of {shortened(', '.join(sorted(need.helpers)))}" if need else ""
+        )
     for names in scene.people.follows[members][:1]:
         text += f", following {shortened(', '.join(sorted(names)))}" if names else ""
     if len(times) == 0 or (group.source is None and not times.any()):

@@ -22,20 +22,27 @@ class RouteChecks:
 
     def __init__(self, targets: list[Target], duration: float, notes: list[Note]) -> None:
         self._targets, self._duration, self._notes = targets, duration, notes
-        self._reached: dict[tuple[Reach, Walker, StandingRoom, int], bool] = {}
 
     def check(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """Refuse a stage unless every member can reach one of their targets from where they start.
+
+        A group that fills rooms is refused only if no member can.
 
         Args:
             options: (members, choices) indices of the targets that each member has at this stage.
             group: The group.
             where: The rooms in which its members start.
         """
-        for walker, room, choice, rows in _cases(options, where):
-            if not any(self._reaches(where.reach, walker, room, number) for number in choice):
+        cases = list(_cases(options, where))
+        sealed = [
+            case for case in cases if not any(self._reaches(where.reach, *case[:2], n) for n in case[2])
+        ]
+        if not group.rooms or len(sealed) == len(cases):
+            for walker, room, choice, rows in sealed[:1]:
                 start = where.start_in(walker.radius, room, rows[0])
-                raise no_route(group, where.reach, walker, room, start, [self._targets[n] for n in choice])
+                raise no_route(
+                    group, where.reach, walker, room, start, [self._targets[n] for n in dict.fromkeys(choice)]
+                )
         listed = [self._targets[number] for number in np.unique(options)]
         if any(
             min(target.closes, self._duration) <= target.opens or target.closes < self._duration
@@ -61,10 +68,7 @@ class RouteChecks:
                         raise no_route(group, reach, walker, room, np.array(way.coords[0]), targets)
 
     def _reaches(self, reach: Reach, walker: Walker, room: StandingRoom, number: int) -> bool:
-        key = reach, walker, room, number
-        if key not in self._reached:
-            self._reached[key] = reach.reaches(room, walker, self._targets[number])
-        return self._reached[key]
+        return reach.reaches(room, walker, self._targets[number])
 
     def _note_times(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """One note for each time from which members have no open target that they can reach."""
@@ -85,9 +89,8 @@ class RouteChecks:
     def _note_doors(self, options: np.ndarray, group: Group, where: StartRooms) -> None:
         """One note for each door that shuts members in for good. `Simulation.set_door` may yet open it."""
         reach, members = where.reach, dict[Door, set[int]]()
-        shuts = {
-            door: time for door in reach.layout.doors if (time := self._last_open(door)) < self._duration
-        }
+        doors = (door for door in reach.layout.doors if not door.lost)
+        shuts = {door: time for door in doors if (time := self._last_open(door)) < self._duration}
         for walker, room, choice, rows in _cases(options, where) if shuts else ():
             for time in sorted(set(shuts.values())):
                 later = walker._replace(shut=frozenset(door.name for door in shuts if shuts[door] <= time))

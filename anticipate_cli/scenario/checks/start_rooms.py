@@ -19,15 +19,29 @@ class StartRooms:
     """People in a region count as being in every room of it, so that no verdict depends on the seed."""
 
     reach: Reach
-    level: int
+    levels: np.ndarray
+    """That of each member. Only people who are placed exactly may be on several."""
     positions: np.ndarray
     radius: np.ndarray
     means: np.ndarray
     """Rows of `People.means`."""
     region: Geometry | None
+    party: np.ndarray
+    """Numbers from 0, which those who keep together share."""
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    @property
+    def level(self) -> int:
+        """That of the first member."""
+        return int(self.levels[0]) if len(self.levels) else 0
+
+    def in_region(self, region: Geometry, level: int) -> "StartRooms":
+        """The same people, as if any of them might start anywhere in a region."""
+        moved = replace(self, region=region, levels=np.broadcast_to(level, len(self)))
+        vars(moved)["walkers"] = self.walkers
+        return moved
 
     @property
     def standing(self) -> Standing:
@@ -54,11 +68,12 @@ class StartRooms:
     def rooms(self) -> list[tuple[Walker, StandingRoom, np.ndarray]]:
         """A kind of walker, a room, and the members of that kind who may start there."""
         found = []
-        for walker, rows in self.walkers:
+        for (walker, own), level in product(self.walkers, np.unique(self.levels).tolist()):
+            rows = own[self.levels[own] == level]
             points = self.positions[rows] if self._is_exact else self._spots(walker.radius)
-            room = rooms_at(self.standing, points, walker.radius)
+            room = rooms_at(self.reach.standings[level], points, walker.radius)
             found += [
-                (walker, (self.level, r), rows[room == r] if self._is_exact else rows)
+                (walker, (level, r), rows[room == r] if self._is_exact else rows)
                 for r in np.unique(room).tolist()
             ]
         return found

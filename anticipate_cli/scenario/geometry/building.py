@@ -74,7 +74,8 @@ class BuildingReader:
             second.elevation - first.elevation,
         )
         flights.check_slope(kind, edges, rise, [first.name, second.name])
-        flight, area = Flight(len(self._surfaces), (numbers[0], numbers[1]), edges), flights.footprint(edges)
+        flight = Flight(len(self._surfaces), (numbers[0], numbers[1]), edges, part_of=written.part_of or "")
+        area = flights.footprint(edges)
         if written.flow is not None:
             flight = replace(flight, flow=written.flow)
         if isinstance(written, building.Escalator):

@@ -47,11 +47,6 @@ def footprint(edges: tuple[Line, Line]) -> Geometry:
     return shapely.Polygon([*edges[0], *edges[1][::-1]])
 
 
-def width_of(edges: tuple[Line, Line]) -> float:
-    """The least distance between the sides of a flight, m."""
-    return float(shapely.distance(*shapely.linestrings(np.swapaxes(edges, 0, 1))))
-
-
 def check_slope(kind: Kind, edges: tuple[Line, Line], rise: float, levels: list[str]) -> None:
     """Refuse a flight that nobody could climb, and stairs that do not rise."""
     middles = np.mean(edges, axis=1)

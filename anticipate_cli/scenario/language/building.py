@@ -11,7 +11,7 @@ from anticipate_cli.scenario.language.section import XY, Flow, Line, Name, Secti
 from anticipate_cli.scenario.reading.yaml_file import plain_value
 
 MOST_LEVELS = 500
-_LIMITS = {"levels": MOST_LEVELS, "flights": 2000, "lifts": 200, "doors": 2000}
+_LIMITS = {"levels": MOST_LEVELS, "flights": 2000, "lifts": 200, "doors": 2000, "rooms": 5000}
 FLIGHTS = ("stairs", "ramps", "escalators")
 """The keys of a scenario that hold flights."""
 
@@ -66,6 +66,7 @@ class Flight(Section):
     from_: FlightEnd = Field(alias="from", description="One end. An escalator is boarded here.")
     to: FlightEnd = Field(description="The other end.")
     flow: Flow | None = Field(None, description="At most so many people per second pass.")
+    part_of: Name | None = Field(None, description="The stair that it belongs to, with other flights.")
 
     @property
     def ends(self) -> dict[str, FlightEnd]:
@@ -152,7 +153,7 @@ def check_sections(sections: dict[str, Any]) -> None:
         if (count := sum(len(sections[key]) for key in keys)) > most:
             raise Fault(f"this makes {count:,} {what}; the limit is {most:,}", keys[0])
     # Results and pictures list all surfaces together.
-    for together in (("levels", *FLIGHTS, "lifts"), ("doors",)):
+    for together in (("levels", *FLIGHTS, "lifts"), ("doors",), ("rooms",)):
         seen: dict[str | float, str] = {}
         for key, name in ((one, name) for one in together for name in sections[one] or ()):
             if (form := name_form(name)) in seen:

@@ -14,7 +14,7 @@ SPEEDS = ("speed", "stairs_up", "stairs_down")
 LIMITS = (
     {"radius": (0.05, 1.0)}
     | dict.fromkeys(SPEEDS, (0.01, 10.0))
-    | dict.fromkeys(("delay", "wait", "interval"), TIME_LIMITS)
+    | dict.fromkeys(("delay", "wait", "interval", "preparation"), TIME_LIMITS)
 )
 """The least and the greatest value of each key that may be a distribution."""
 _UNITS = {"radius": "m"} | dict.fromkeys(SPEEDS, "m/s")
@@ -58,6 +58,19 @@ def stated_values(value: float | Distribution) -> list[float]:
     if isinstance(value, Distribution):
         return [getattr(value, key) for key in value.given(*_LOCATIONS)]
     return [value]
+
+
+def greatest(value: float | Distribution, limits: tuple[float, float]) -> float:
+    """The greatest value that `draw` gives, or for a skewed distribution a rare one."""
+    if not isinstance(value, Distribution):
+        return value
+    if value.mean is not None:
+        rare = value.mean + _SIGMAS * (value.sd or 0)
+    elif value.median is not None:
+        rare = value.median * math.exp(_SIGMAS * (value.sigma or 0))
+    else:
+        rare = math.inf
+    return min(rare, limits[1], math.inf if value.max is None else value.max)
 
 
 def check_limits(section: Section) -> None:

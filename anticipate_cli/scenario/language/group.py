@@ -10,7 +10,7 @@ from anticipate_cli.scenario.faults import Fault
 from anticipate_cli.scenario.language.distribution import LIMITS, Varying, check_limits
 from anticipate_cli.scenario.language.foresight import Foreseeing
 from anticipate_cli.scenario.language.journey import Choice, Journey, Repeat, Stop, keyed, stop_counts
-from anticipate_cli.scenario.language.places import Circle, Shapes
+from anticipate_cli.scenario.language.places import Circle, Names, Shapes
 from anticipate_cli.scenario.language.profiles import Mix
 from anticipate_cli.scenario.language.section import (
     LONGEST,
@@ -28,18 +28,19 @@ MOST_PEOPLE = 200_000
 MOST_WAYPOINTS = 100_000
 FASTEST_DRIVEN = 50.0
 """m/s. A body that is driven faster has probably been given the wrong units."""
-STAY, ANTIPODE = "stay", "antipode"
-PLACES = ("positions", "file", "region", "ring", "recording", "path")
+STAY, ANTIPODE, EXITS = "stay", "antipode", "exits"
+PLACES = ("positions", "file", "region", "rooms", "ring", "recording", "path")
 """The keys that say where a group starts. It has one of them."""
 
 _NEEDS_ONE_OF = {
-    "density": ("region",),
+    "density": ("region", "rooms"),
+    "area_per_person": ("region", "rooms"),
     "rate": ("region",),
     "interval": ("region",),
     "arrivals": ("rate",),
     "repeat": ("journey",),
     "timetable": ("region",),
-    "spacing": ("region",),
+    "spacing": ("region", "rooms"),
     "driven": ("recording",),
     "start": ("rate", "recording", "interval"),
     "velocity": ("positions", "file", "ring"),
@@ -74,12 +75,24 @@ class Impatience(Section):
     T_close: float = Field(ge=0.01, le=LONGEST, description="Urgency triples by this time, s.")
 
 
+class Assistance(Section):
+    helpers: Names = Field(alias="group", description="The group that the helpers come from.")
+    count: int = Field(1, ge=1, le=10, description="How many helpers each person needs.")
+    preparation: Varying = Field(0.0, description="Seconds from when all have come until they set off.")
+
+    @model_validator(mode="after")
+    def _is_within_limits(self) -> Self:
+        check_limits(self)
+        return self
+
+
 class Group(Foreseeing):
     name: Name | None = Field(None, description="Shown in plots and tables. Default: group-0, group-1, ...")
     level: Name | None = Field(None, description="The level on which they start, if there are several.")
     positions: tuple[XY, ...] | None = Field(None, description="[[x, y], ...]")
     file: FileName | None = Field(None, description="A table of x and y, one person per row.")
     region: Shapes | None = Field(None, description="Where people are put at random.")
+    rooms: Names | None = Field(None, description="Names or patterns of the rooms that they fill.")
     ring: Circle | None = Field(None, description="A circle on which people stand evenly spaced.")
     recording: Recording | None = Field(None, description="Each enters when, where and as first seen.")
     path: Annotated[tuple[Waypoint, ...], Field(min_length=1, max_length=MOST_WAYPOINTS)] | None = Field(
@@ -89,6 +102,9 @@ class Group(Foreseeing):
     velocity: Velocity | None = Field(None, description="At the start, m/s: [vx, vy], or one per position.")
     count: int | None = Field(None, ge=0, le=MOST_PEOPLE, description="How many people.")
     density: float | None = Field(None, ge=0, le=1e3, description="People per m2 of the region's floor.")
+    area_per_person: float | None = Field(
+        None, ge=0.05, le=1e6, description="m2 of floor for each. The load of each room is rounded up."
+    )
     spacing: float | None = Field(None, ge=0, le=100, description="Least distance between centres, m.")
     rate: float | None = Field(None, ge=1e-6, le=1e6, description="People per second who enter the region.")
     arrivals: Literal["even", "poisson"] | None = Field(
@@ -99,7 +115,9 @@ class Group(Foreseeing):
     timetable: tuple[Batch, ...] | None = Field(
         None, description="[{time, count}, ...] who enter the region."
     )
-    target: Choice | None = Field(None, description="A name, a target, or a list; or stay, or antipode.")
+    target: Choice | None = Field(
+        None, description="A name, a target, or a list; or exits, stay or antipode."
+    )
     journey: Journey | None = Field(
         None, description="Targets to visit in turn, each perhaps as {target, wait} or as a split."
     )
@@ -116,6 +134,7 @@ class Group(Foreseeing):
     delay: Varying = Field(0.0, description="Seconds that they stand still before they set off.")
     party_size: int = Field(1, ge=1, le=50, description="So many in a row keep together.")
     impatience: Impatience | None = Field(None, description="Urgency that grows with time.")
+    helped_by: Assistance | None = Field(None, description="They cannot leave until helpers fetch them.")
 
     @property
     def is_source(self) -> bool:
@@ -158,8 +177,8 @@ class Group(Foreseeing):
             raise Fault("needs a count", counted[0])
         if self.given("rate", "interval"):
             self.one_of("rate", "interval")
-        if place == "region":
-            self.one_of("count", "density", "timetable")
+        if place in ("region", "rooms"):
+            self.one_of("count", "density", "area_per_person", *["timetable"] * (place == "region"))
         if self.is_source and self.spacing is not None:
             raise Fault("is for people who are there from the start, not for a rate or timetable", "spacing")
         if self.recording and self.party_size > 1:
@@ -183,6 +202,18 @@ class Group(Foreseeing):
             raise Fault("static people never move, so this cannot apply to them", moving[0])
         elif str(self.target or STAY).casefold() != STAY:
             raise Fault("static people never move, so they take no target", "target")
+        return self
+
+    @model_validator(mode="after")
+    def _can_be_helped(self) -> Self:
+        if self.helped_by is None:
+            return self
+        if keys := self.given("rate", "interval", "timetable", "recording", "path", "velocity"):
+            raise Fault("cannot go with `helped_by`, which is for people who wait from the start", keys[0])
+        if self.party_size > 1:
+            raise Fault("cannot go with `helped_by`, since each is fetched on their own", "party_size")
+        if self.target is None or str(self.target).casefold() == STAY:
+            raise Fault("needs a `target` to which the helpers take them", "helped_by")
         return self
 
     @model_validator(mode="after")

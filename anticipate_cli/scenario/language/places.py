@@ -18,6 +18,8 @@ from anticipate_cli.scenario.language.section import (
     one_or_many,
 )
 
+MOST_IN_REFUGE = 2000
+
 Names: TypeAlias = one_or_many(Name)  # type: ignore[valid-type]
 AnyNames: TypeAlias = one_or_many(Name, least=0)  # type: ignore[valid-type]
 
@@ -94,6 +96,11 @@ class Zone(Shape):
     avoid: float = Field(0.0, ge=0, le=100, description="A metre inside counts as 1 + avoid metres.")
 
 
+class Room(Shape):
+    level: Name | None = Field(None, description="Its level, if there are several.")
+    use: Name | None = Field(None, description="What it is used for. A group's `rooms` matches this too.")
+
+
 class Target(Shape):
     """An area, a point, a direction, a point for each person, or a group to follow."""
 
@@ -120,6 +127,12 @@ class Target(Shape):
     queue: Polyline | None = Field(
         None, description="[[x, y], ...]: the line along which they queue, from its head."
     )
+    refuge: int | None = Field(
+        None, ge=1, le=MOST_IN_REFUGE, description="It is a refuge, in which so many can wait for rescue."
+    )
+    users: Names | None = Field(
+        None, alias="for", description="The groups or profiles that may take it. Default: all."
+    )
 
     @model_validator(mode="after")
     def _can_be_used(self) -> Self:
@@ -127,11 +140,21 @@ class Target(Shape):
             raise Fault("[0, 0] points nowhere", "direction")
         if self.direction is not None and self.exit:
             raise Fault("a direction is never reached, so it cannot be an exit", "exit")
-        for key in ("level", "exit", "opens", "closes", "servers") if self.follow else ():
+        for key in ("level", "exit", "opens", "closes", "servers", "refuge") if self.follow else ():
             if getattr(self, key) != type(self).model_fields[key].default:
                 raise Fault("cannot go with `follow`, since a group is no place", key)
         if self.closes is not None and self.closes < self.opens:
             raise Fault(f"must not come before it opens, at {self.opens:g} s", "closes")
+        return self
+
+    @model_validator(mode="after")
+    def _can_shelter(self) -> Self:
+        if self.refuge and not self.given(*Shape.KINDS):
+            raise Fault("a refuge needs an area, such as a `rectangle`", "refuge")
+        if self.refuge and (self.exit or self.servers):
+            raise Fault(f"cannot go with `{'exit' if self.exit else 'servers'}`: people stay in it", "refuge")
+        if self.users and self.follow:
+            raise Fault("cannot go with `follow`, since a group is no place", "for")
         return self
 
     @model_validator(mode="after")

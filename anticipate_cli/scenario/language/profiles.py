@@ -80,6 +80,11 @@ class Part(NamedTuple):
     profile: Profile
 
 
+def profile_names(defined: Mapping[str, Profile]) -> list[str]:
+    """The names of a scenario's own profiles and of the built-in ones, without the mixes."""
+    return [*defined, *_BUILT_IN]
+
+
 def parts_of(mix: str | Mapping[str, float], defined: Mapping[str, Profile]) -> list[Part]:
     """The kinds of people that a group's `profile` stands for.
 

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, PrivateAttr, TypeAdapter, field_validator, model_validator
 
 from anticipate_cli import scene
+from anticipate_cli.design import Design as Flows
 from anticipate_cli.model import Model, Motivation
 from anticipate_cli.scenario.faults import Fault, Key, Origin, at
 from anticipate_cli.scenario.language.building import (
@@ -21,10 +22,11 @@ from anticipate_cli.scenario.language.building import (
     check_sections,
     level_among,
 )
+from anticipate_cli.scenario.language.design import Design
 from anticipate_cli.scenario.language.distribution import LIMITS, SPEEDS, Distribution, stated_values
 from anticipate_cli.scenario.language.doors import Door
 from anticipate_cli.scenario.language.group import ANTIPODE, STAY, Group
-from anticipate_cli.scenario.language.places import Geometry, Target, Zone
+from anticipate_cli.scenario.language.places import AnyNames, Geometry, Room, Target, Zone
 from anticipate_cli.scenario.language.profiles import Part, Profile, parts_of
 from anticipate_cli.scenario.language.section import LONGEST, Name, Seconds, Section, tidy
 from anticipate_cli.scenario.language.terms import MOST_TERMS, Term, Well
@@ -80,6 +82,9 @@ class Scenario(Section):
     escalators: dict[Name, Escalator] | None = Field(None, description="Flights that move, by name.")
     lifts: dict[Name, Lift] | None = Field(None, description="Lifts, by name.")
     doors: dict[Name, Door] | None = Field(None, description="Lines across openings, by name.")
+    rooms: dict[Name, Room] | None = Field(None, description="Parts of the floor, by name.")
+    design: Design | None = Field(None, description="sfpe, or flows that cap every opening and flight.")
+    without: AnyNames | None = Field(None, description="Exits, doors, stairs or lifts that are lost.")
     zones: dict[Name, Zone] = Field({}, description="Areas that slow people, or that they avoid.")
     targets: dict[Name, Target] = Field({}, description="Places to go, by name.")
     wells: dict[Name, Well] | None = Field(None, description="Places that draw in those who pass, by name.")
@@ -117,8 +122,9 @@ class Scenario(Section):
         return yaml_text(self.model_dump(mode="json", exclude_none=True, by_alias=True))
 
     def input_files(self) -> list[Path]:
-        """The floor plans, position files and recordings that it names, each once."""
-        return list(dict.fromkeys(self.named_files().values()))
+        """The floor plans, sections, position files and recordings that it names, each once."""
+        sections = (Path(origin.file) for origin in self._origin.included.values())
+        return list(dict.fromkeys([*self.named_files().values(), *sections]))
 
     def named_files(self) -> dict[str, Path]:
         """Each file that it names, by the path as it is written."""
@@ -128,6 +134,11 @@ class Scenario(Section):
             if not os.path.isfile(path):
                 raise self._origin.error(keys[name], f"there is no file {path}")
         return paths
+
+    @property
+    def design_flows(self) -> Flows | None:
+        """The values of `design`."""
+        return self.design and Flows(**dict(self.design))
 
     def level_number(self, name: str | None) -> int:
         """The place in `levels` of the level that something names. With only one, it need not name any."""

@@ -6,6 +6,7 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from anticipate_cli.model import PRESETS
 from anticipate_cli.scenario.language.scenario import Scenario
+from anticipate_cli.scenario.reading.section_files import SECTIONS
 
 
 class _Generator(GenerateJsonSchema):
@@ -25,4 +26,8 @@ def json_schema() -> dict[str, Any]:
     model["Pe"] = {"type": "number", "minimum": 1, "description": "Another way to give 1 / inverse_Pe."}
     for key in set().union(*PRESETS.values()):
         model[key].pop("default", None)  # it depends on the preset
+    for section in (schema["properties"][name] for name in SECTIONS):
+        named = section.get("anyOf", [section])[0]
+        path = {"type": "string", "description": "A YAML file that holds more items."}
+        named["properties"] = {"file": {"anyOf": [path, named["additionalProperties"]]}}
     return {"$schema": _Generator.schema_dialect} | schema

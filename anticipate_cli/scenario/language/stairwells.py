@@ -65,7 +65,7 @@ def _parts(name: str, stairwell: Stairwell, storeys: list[tuple[str, float]]) ->
 
     def flight(*ends: tuple[str, np.ndarray], flow: float | None = None) -> Flight:
         lower, upper = ({"level": level, "edge": _points(edge)} for level, edge in ends)
-        return validate(Flight, {"from": lower, "to": upper, "flow": flow})
+        return validate(Flight, {"from": lower, "to": upper, "flow": flow, "part_of": name})
 
     for (lower, low), (upper, high) in pairwise(storeys):
         landing = f"{name}-above-{lower}"

@@ -8,6 +8,7 @@ from anticipate_cli.scenario.language.group import Group
 from anticipate_cli.scenario.language.group_names import NAMING_GROUPS
 from anticipate_cli.scenario.language.journey import Branch, Split, Stop
 from anticipate_cli.scenario.language.places import Target
+from anticipate_cli.scenario.language.profiles import profile_names
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.section import Section, listed
 
@@ -41,8 +42,10 @@ class Storeys:
             return scenario
         self._check_flights()
         changes: dict[str, Any] = {
-            key: self._named(key) for key in scenario.given("levels", "doors", "zones", "targets", "wells")
+            key: self._named(key)
+            for key in scenario.given("levels", "doors", "rooms", "zones", "targets", "wells")
         }
+        changes["without"] = scenario.without and self._copies_of(scenario.without, "doors", "targets")
         for key in scenario.given("lifts", "stairwells"):
             changes[key] = {
                 name: part.model_copy(
@@ -61,7 +64,9 @@ class Storeys:
                 self._groups.setdefault(str(written.name).casefold(), []).append(name)
                 target = group.target and self._choice(group.target, group.level)
                 journey = group.journey and tuple(self._stage(stage, group.level) for stage in group.journey)
-                groups.append(group.model_copy(update={"name": name, "target": target, "journey": journey}))
+                rooms = group.rooms and self._copies_of(group.rooms, "rooms")
+                own = {"name": name, "target": target, "journey": journey, "rooms": rooms}
+                groups.append(group.model_copy(update=own))
         changes["agents"] = tuple(groups)
         for section in changes.keys() & {"agents", "profiles", "terms", "wells", "targets"}:
             changes[section] = self._naming_copies(changes[section])
@@ -75,11 +80,26 @@ class Storeys:
             return tuple(map(self._naming_copies, value))
         if not isinstance(value, Section):
             return value
-        changes = {"target": self._naming_copies(value.target)} if isinstance(value, Group) else {}
-        for key in value.given(*(key for key in NAMING_GROUPS if key in type(value).model_fields)):
-            names = (name for _, name in listed(getattr(value, key)))
-            changes[key] = tuple(one for name in names for one in self._groups.get(name.casefold()) or [name])
+        inner = value.given("target", "helped_by") if isinstance(value, Group) else ()
+        changes = {key: self._naming_copies(getattr(value, key)) for key in inner}
+        for key in value.given(
+            *(key for key in (*NAMING_GROUPS, "users") if key in type(value).model_fields)
+        ):
+            names = [name for _, name in listed(getattr(value, key))]
+            found = [one for name in names for one in self._groups.get(name.casefold()) or [name]]
+            if key == "users":  # a profile may have the name of a group
+                profiles = {name.casefold() for name in profile_names(self._scenario.profiles or {})}
+                found += [name for name in names if name.casefold() in profiles and name not in found]
+            changes[key] = tuple(found)
         return value.model_copy(update=changes)
+
+    def _copies_of(self, names: Any, *sections: str) -> tuple[str, ...]:
+        """The same names, in which that of an item of these sections stands for all its copies."""
+        copies: dict[str, dict[str, None]] = {}
+        for (section, copy), (_, original) in self._sources.items():
+            for sign in ("", "!") if section in sections else ():
+                copies.setdefault(f"{sign}{original}".casefold(), {})[f"{sign}{copy}"] = None
+        return tuple(one for _, name in listed(names) for one in copies.get(name.casefold(), [name]))
 
     def _of(self, level: str | None) -> dict[int, str]:
         """The names of the storeys that a level stands for, by number. Empty if it does not repeat."""

@@ -37,12 +37,15 @@ class Itineraries:
         scenario: The scenario.
         index: The group's place in `agents`.
         options: For the key of each stop, the (members, choices) indices of its targets.
+        party: For each member, a number that those who keep together share.
     """
 
-    def __init__(self, scenario: Scenario, index: int, options: Mapping[Key, np.ndarray]) -> None:
+    def __init__(
+        self, scenario: Scenario, index: int, options: Mapping[Key, np.ndarray], party: np.ndarray
+    ) -> None:
         self._scenario, self._index, self._group = scenario, index, scenario.agents[index]
         self._stops, self._options = {key: n for n, key in enumerate(options)}, list(options.values())
-        self._party = np.arange(len(self._options[0])) // self._group.party_size
+        self._party = party
         self._rng = {purpose: stream(scenario, purpose, index) for purpose in (Purpose.split, Purpose.wait)}
         self._gaps: dict[tuple[int, int], np.ndarray] = {}
 

@@ -39,10 +39,10 @@ def draw_own_points(
         if (space := standing.off_lines(space, walker.radius)).is_empty:
             point, layout = where.start_in(walker.radius, start, rows[0]), reach.layout
             raise Fault(
-                f"group {group.name!r} has no route from {coordinates(point)}{layout.where(where.level)} "
+                f"group {group.name!r} has no route from {coordinates(point)}{layout.where(start[0])} "
                 f"to any point of this shape{layout.where(level)}",
                 marks=[
-                    Mark(shapely.Point(point), "start without a route", where.level),
+                    Mark(shapely.Point(point), "start without a route", start[0]),
                     Mark(area, "target out of reach", level),
                 ],
             )
@@ -51,7 +51,7 @@ def draw_own_points(
     discs = Discs(np.full((len(where), 2), np.nan), where.radius, np.zeros(len(where)), standing.floor)
     if not confinements:
         return discs.position
-    party = np.arange(len(where)) // group.party_size if group.party_size > 1 else np.full(len(where), -1)
+    party = where.party if group.party_size > 1 else np.full(len(where), -1)
     packing = Packing(discs, confinements, party, rng)
     # Points in a small shape have to overlap. That is no fault: they may be exits, or be used in turn.
     if (

@@ -34,8 +34,8 @@ def place_people(
     """Check given positions, nudge recorded ones, and draw those of people who start in a region.
 
     Args:
-        groups: The scenario's groups.
-        starts: Where and when each group starts.
+        groups: The scenario's groups. One that fills rooms is there once for each of them.
+        starts: Where and when each of these starts.
         people: Everyone, with NaN for the positions still to be drawn. Changed in place.
         standings: The groups of one level, by index, each with the standing room that it finds.
         rng: The random stream for placing.
@@ -138,11 +138,13 @@ def _too_dense(
     fits = int((_EASY_FRACTION * crowding.area - crowding.others) / crowding.each)
     fits = max(min(fits, crowding.count - max(stuck // 10, 1)), 0 if crowding.others or stuck else 1)
     beside = " beside the others" if crowding.others else ""
+    kind = "room" if group.rooms else "region"
+    place = f"room {starts[index].room!r}" if starts[index].room else "its region"
     return Fault(
         f"{crowding.count:,} people of group {group.name!r} ({crowding.count / region.area:.3g} per m2) "
-        f"do not fit into its region of {region.area:,.4g} m2{beside}. "
+        f"do not fit into {place} of {region.area:,.4g} m2{beside}. "
         f"About {fits:,} would fit ({fits / region.area:.2g} per m2). "
-        f"Enlarge the region, or lower the number or the {'spacing' if group.spacing else 'radius'}.",
-        *("agents", index, "count" if group.density is None else "density"),
+        f"Enlarge the {kind}, or lower the number or the {'spacing' if group.spacing else 'radius'}.",
+        *("agents", index, group.one_of("count", "density", "area_per_person")),
         marks=[Mark(region, "too small for its people")],
     )

@@ -10,12 +10,16 @@ import shapely
 from anticipate_cli.scenario.faults import Fault, Key, at, coordinates, shortened, suggestion
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language import places
-from anticipate_cli.scenario.language.group import ANTIPODE, STAY, Group
+from anticipate_cli.scenario.language.group import ANTIPODE, EXITS, STAY, Group
 from anticipate_cli.scenario.language.group_names import names_in
 from anticipate_cli.scenario.language.journey import Stages, Stop, keyed
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.section import listed
+from anticipate_cli.scenario.losses import exit_names
 from anticipate_cli.scene import GroupNames, Target
+
+LISTED, OTHER_EXIT, OTHER_REFUGE = range(3)
+"""The ranks of options. People fall back on the next rank only if they can reach nothing of one."""
 
 
 def followed_by(group: Group, scenario: Scenario) -> GroupNames:
@@ -30,6 +34,12 @@ def followed_by(group: Group, scenario: Scenario) -> GroupNames:
         else scenario.targets.get(options[0]) or next(named, None)
     )
     return names_in(written and written.follow)
+
+
+def helper_groups(group: Group, scenario: Scenario) -> list[int]:
+    """The places in `agents` of the groups that a group's `helped_by` names."""
+    names = names_in(group.helped_by and group.helped_by.helpers)
+    return [index for index, other in enumerate(scenario.agents) if str(other.name).casefold() in names]
 
 
 def stages_of(group: Group, scenario: Scenario) -> Stages:
@@ -77,6 +87,31 @@ def word_of(option: Any) -> str | None:
     return option.strip().casefold() if isinstance(option, str) else None
 
 
+def options_of(choice: Any, scenario: Scenario) -> list[tuple[Key, Any, int]]:
+    """Each target that a stop offers, with what it adds to the key and its rank.
+
+    `exits` stands for every exit, and behind them for every refuge. If something is lost, all of those also
+    stand behind an exit that is named.
+    """
+    named, is_leaving = {name.casefold(): one for name, one in scenario.targets.items()}, False
+    found: list[tuple[Key, Any, int]] = []
+    exits, refuges = exit_names(scenario), [name for name, one in scenario.targets.items() if one.refuge]
+    for index, option in listed(choice):
+        if word_of(option) == EXITS and EXITS not in named:
+            if not exits:
+                raise Fault("there is no exit: give one of the `targets` the key `exit: true`", *index)
+            found += [(index, name, LISTED) for name in exits]
+            found += [(index, name, OTHER_REFUGE) for name in refuges]
+        else:
+            written = option if isinstance(option, places.Target) else named.get(word_of(option) or "")
+            is_leaving |= bool(written and written.exit)
+            found.append((index, option, LISTED))
+    if is_leaving and scenario.without:
+        shared = [name for name in exits if not scenario.targets[name].given("each", "each_in")]
+        found += [((), name, OTHER_EXIT) for name in shared] + [((), name, OTHER_REFUGE) for name in refuges]
+    return found
+
+
 def look_up(option: Any, group: Group, scenario: Scenario) -> tuple[str, places.Target]:
     """The name and the definition of a target that a stage of `group` lists."""
     if isinstance(option, places.Target):
@@ -88,7 +123,7 @@ def look_up(option: Any, group: Group, scenario: Scenario) -> tuple[str, places.
         raise Fault("antipode is for people on a ring, or at given positions")
     matches = [option] if option in named else [name for name in named if name.casefold() == word]
     if len(matches) != 1:
-        hint = suggestion(option, [*named, STAY, ANTIPODE])
+        hint = suggestion(option, [*named, EXITS, STAY, ANTIPODE])
         if option.lstrip("-").replace(".", "").isdigit():
             hint = "Write a place as {point: [x, y]}."
         if any(
@@ -118,7 +153,7 @@ def shared_target(name: str, written: places.Target, scenario: Scenario) -> Targ
 
 
 def with_rules(target: Target, written: places.Target) -> Target:
-    """The target with the `exit`, the times and the servers that were written for it."""
+    """The target with the `exit`, the times, the servers and the capacity that were written for it."""
     closes = math.inf if written.closes is None else written.closes
     queue = shapely.remove_repeated_points(shapely.LineString(written.queue)) if written.queue else None
     return replace(
@@ -128,6 +163,7 @@ def with_rules(target: Target, written: places.Target) -> Target:
         closes=closes,
         servers=written.servers or 0,
         queue=queue,
+        refuge=written.refuge or 0,
     )
 
 

@@ -1,5 +1,6 @@
 """How many people a group has, and where and when they start."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -37,9 +38,25 @@ class Start:
     """For a group from a recording."""
     paths: np.ndarray = field(default_factory=lambda: np.zeros(0, object))
     """For a group that is driven, as `People.path`."""
+    level: np.ndarray | int = 0
+    """One for all, or one for each."""
+    rooms: tuple["Start", ...] = ()
+    """For a group that fills rooms, the start in each of them, in the order of the members."""
+    room: str = ""
+    """For one of those, the name of the room."""
 
     def __len__(self) -> int:
         return len(self.positions)
+
+    @property
+    def pieces(self) -> tuple["Start", ...]:
+        """The start in each room, or else the whole start. Each piece is on one level."""
+        return self.rooms or (self,)
+
+    def parties(self, size: int) -> np.ndarray:
+        """For each member, the number of their party, from 0. A party starts in one room."""
+        is_first = np.concatenate([np.arange(len(piece)) % size == 0 for piece in self.pieces])
+        return np.cumsum(is_first) - 1
 
 
 def read_start(
@@ -88,6 +105,13 @@ def start_in_region(group: Group, region: Geometry, rng: np.random.Generator) ->
     return Start(np.full((len(times), 2), np.nan), times, region)
 
 
+def head_count(group: Group, area: float) -> int:
+    """A group's number on so many m2. `area_per_person` rounds up, and `density` to the nearest."""
+    if group.area_per_person is not None:
+        return math.ceil(area / group.area_per_person - 1e-6)
+    return (group.count or 0) if group.density is None else int(group.density * area + 0.5 + 1e-9)
+
+
 def _given_positions(group: Group, folder: Path) -> np.ndarray:
     if group.ring:
         angles = np.linspace(0, 2 * np.pi, group.count or 0, endpoint=False)
@@ -108,10 +132,9 @@ def _request_times(group: Group, area: float, rng: np.random.Generator) -> np.nd
         return (group.start or 0) + _drawn_times(group, rng)
     if group.rate:
         return (group.start or 0) + np.arange(group.count or 0) / group.rate
-    count = (group.count or 0) if group.density is None else int(group.density * area + 0.5 + 1e-9)
-    if count > MOST_PEOPLE:
+    if (count := head_count(group, area)) > MOST_PEOPLE:
         message = f"gives {count:,} people on {area:,.0f} m2; the limit is {MOST_PEOPLE:,}. {UNITS_HINT}"
-        raise Fault(message, "density")
+        raise Fault(message, group.one_of("density", "area_per_person"))
     return np.zeros(count)
 
 

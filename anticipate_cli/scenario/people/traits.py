@@ -12,7 +12,7 @@ from anticipate_cli.scenario.language.group_names import names_in
 from anticipate_cli.scenario.language.profiles import Profile
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.shares import deal
-from anticipate_cli.scenario.people.stages import followed_by
+from anticipate_cli.scenario.people.stages import followed_by, helper_groups
 from anticipate_cli.scenario.people.starts import Start
 from anticipate_cli.scene import TRAITS, People, traits_of
 
@@ -25,7 +25,7 @@ _OWN_KEYS = ("T_ant", "inverse_Pe")
 class Purpose(IntEnum):
     """Each has a random stream of its own per group, so that changing one key leaves other draws alone."""
 
-    radius, speed, delay, place, target, profile, arrival, wait, split = range(9)
+    radius, speed, delay, place, target, profile, arrival, wait, split, preparation = range(10)
 
 
 def stream(scenario: Scenario, purpose: Purpose, group: int = 0) -> np.random.Generator:
@@ -93,6 +93,12 @@ def _draw_traits(
     drawn["ignores"] = np.array([names_in(profile.ignores) or None for profile in profiles], object)[kind]
     for key in ("stairs", "lifts"):
         drawn[key] = np.array([getattr(profile, key) is not False for profile in profiles])[kind]
+    if group.helped_by:
+        helpers = [
+            p.profile for n in helper_groups(group, scenario) for p in scenario.parts(scenario.agents[n])
+        ]
+        drawn["stairs"][:] = all(helper.stairs is not False for helper in helpers)
+        drawn["lifts"] &= all(helper.lifts is not False for helper in helpers)
     return drawn
 
 
@@ -109,8 +115,8 @@ def draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
             assert start.tracks is not None
             tracked = np.nan_to_num(start.tracks.free_speed, nan=scenario.model.speed)
             drawn["speed"] = np.clip(tracked, max(_SLOWEST_TRACKED, own["speed"][0]), fastest)
-        party = np.arange(count) // size
-        leader = party * size  # a party enters and sets off at the times of its first member
+        party = start.parties(size)
+        leader = np.searchsorted(party, party)  # a party enters and sets off at the times of its first member
         alone = np.bincount(party)[party] == 1
         delay = drawn["delay"][leader]
         parts.append(
@@ -131,6 +137,7 @@ def draw_people(scenario: Scenario, starts: Sequence[Start]) -> People:
                 ignores=drawn["ignores"],
                 follows=np.full(count, followed_by(group, scenario) or None),
                 path=start.paths,
+                level=np.full(count, start.level),
             )
         )
         parties += len(np.unique(party[~alone]))

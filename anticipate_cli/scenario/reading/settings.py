@@ -13,7 +13,13 @@ from anticipate_cli.scenario.reading.yaml_file import MOST_DEPTH, parse_yaml
 
 _ALTERNATIVES = {
     "model": ({"pe", "inverse_pe"},),
-    "agents": ({"count", "density"}, {"target", "journey"}, {"positions", "file"}, {"rate", "interval"}),
+    "agents": (
+        {"count", "density", "area_per_person"},
+        {"target", "journey"},
+        {"positions", "file"},
+        {"region", "rooms"},
+        {"rate", "interval"},
+    ),
 }
 """Keys that exclude each other: setting one removes the others."""
 

@@ -19,7 +19,7 @@ from anticipate_cli.space.grids.grid import Site
 from anticipate_cli.space.grids.passages import Passages
 from anticipate_cli.space.rooms.regions import Regions
 from anticipate_cli.space.routing.eikonal import Seeds
-from anticipate_cli.space.routing.entrances import cap_of
+from anticipate_cli.space.routing.entrances import cap_of, exit_caps
 from anticipate_cli.space.routing.flights import LiftStops
 from anticipate_cli.space.routing.followers import End
 
@@ -174,6 +174,8 @@ class Links:
                 cap = min(cap, self._scene.doors[number].flow)
             elif portal.kind == "flight":
                 cap = min(cap, cap_of(self._flight_of(portal)))
+            elif portal.kind == "neck" and self._scene.design:
+                cap = min(cap, self._scene.design.flow(portal.width))
         return self._queue(numbers[-1], by_width, cap)
 
     def _rides(self, size: int) -> Iterator[tuple[tuple, None]]:
@@ -195,6 +197,7 @@ class Links:
                 yield (ARRIVAL, route, room, 0, NONE, queue, NONE, NONE, 0, 0, 0, 0, 0, 0), None
             return
         shapes = shapely.get_parts(self._site.moved(target.shape, target.level))
+        caps = exit_caps(self._scene, number)
         for part, seeds in enumerate(self._separate(end.seeds)):
             inside = seeds.nodes[seeds.costs <= 0]
             if len(inside) == 0:
@@ -205,7 +208,9 @@ class Links:
             shape = shapes[
                 shapely.distance(shapes, shapely.points(self._grid.positions(inside[:1]))).argmin()
             ]
-            queue = self._queue((shape, target.level), self._capacity(width))
+            spot = shapely.Point(self._grid.positions(inside[:1])[0] - self._site.offsets[target.level])
+            cap = min(caps, key=lambda one: one.shape.distance(spot)).flow if caps else math.inf
+            queue = self._queue((shape, target.level), self._capacity(width), cap)
             for room in np.unique(self._regions.rooms_of(inside)).tolist():
                 yield (ARRIVAL, route, room, 0, part, queue, NONE, NONE, 0, 0, 0, 0, 0, 0), seeds
 

@@ -62,11 +62,14 @@ class DoorFields:
         self.cost = np.zeros(shape if doors else (0, 0), np.float32)
         self.barred = np.zeros(shape, bool)
         """The nodes of the doors that are not simply open."""
+        self.lost = np.zeros(shape, bool)
+        """Those of the doors that no route leads through."""
         self.one_way = np.zeros(shape, np.uint8)
         """The marks of `eikonal.Connections`."""
         for line, (nodes, _) in zip(self.lines, self._bands, strict=True):
             door = doors[line["number"]] if line["number"] < len(doors) else None
             self.barred.flat[nodes] = not door or door.is_barrier
+            self.lost.flat[nodes] |= bool(door and door.lost)
             if door and door.one_way:
                 self.one_way.flat[nodes] = one_way_marks(*door.one_way)
 

@@ -1,32 +1,86 @@
-"""A flight with a cap on its flow has a capped door at its entrance."""
+"""What holds people back besides the declared doors: caps on flights, necks and exits, and what is lost."""
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from anticipate_cli.building import Building, Flight
 from anticipate_cli.constants import ESCALATOR_SHOULDERS, ESCALATOR_STEP, ESCALATOR_USE
+from anticipate_cli.network.exits import exit_openings
+from anticipate_cli.network.portals import declared_openings
 from anticipate_cli.scene import Door, Scene
 
 _ON_THE_EDGE = 0.05
 """m. A door whose line lies within this distance of an escalator's edge is its entrance."""
 _INSIDE = 0.6
 """m. The cap of any other flight lies this far inside it, clear of a door on its edge."""
+_ALIKE = 1.0001
+"""Two flows within this ratio differ by rounding alone."""
 
 
 def with_entrances(scene: Scene) -> Scene:
-    """The scene as the engine works on it: after its own doors come those that cap its flights."""
-    if scene.building is None:
-        return scene
-    doors = list(scene.doors)
-    for flight in scene.building.flights:
+    """The scene as the engine works on it: after its own doors come some that it does not declare.
+
+    They cap its flights and its necks, and shut the flights and the lifts that are lost.
+    """
+    doors, building = list(scene.doors), scene.building or Building(())
+    for flight in building.flights:
         if flight.speed:
             _cap_escalator(flight, doors)
         elif flight.flow < math.inf:
-            doors.append(_near_the_top(flight, scene.building))
-    return replace(scene, doors=tuple(doors))
+            doors.append(_near_the_top(flight, building))
+    for opening in declared_openings(scene.building, ()):
+        if building.surfaces[opening.beyond].lost:
+            doors.append(Door("", opening.line, open=(), level=opening.level, lost=True))
+    if design := scene.design:
+        necks = (portal for portal in scene.network.portals if portal.kind == "neck")
+        doors += [Door("", neck.line, design.flow(neck.width), level=neck.level) for neck in necks]
+    if scene.building is None and len(doors) == len(scene.doors):
+        return scene
+    whole = replace(scene, doors=tuple(doors))
+    if "network" in vars(scene):
+        vars(whole)["network"] = scene.network
+    return whole
+
+
+class ExitCap(NamedTuple):
+    shape: shapely.Geometry
+    flow: float
+    """People per second. Infinite if the ways into its room let no more through anyway."""
+
+
+def exit_caps(scene: Scene, number: int) -> list[ExitCap]:
+    """The design flow of each opening of a target. There are none if it is no exit, or without a design."""
+    target, design = scene.targets[number], scene.design
+    if design is None or not scene.floor.walled:
+        return []
+    area = scene.building.surfaces[target.level].area if scene.building else scene.floor.area
+    caps = [ExitCap(shape, design.flow(width)) for shape, width in exit_openings(target, area)]
+    return [
+        cap._replace(flow=math.inf) if _inflow(scene, cap.shape, target.level) <= _ALIKE * cap.flow else cap
+        for cap in caps
+    ]
+
+
+def _inflow(scene: Scene, shape: shapely.Geometry, level: int) -> float:
+    """The most people per second who can come to a place, if nobody starts in the rooms that it lies in."""
+    assert scene.design is not None
+    network, people, total = scene.network, scene.people, 0.0
+    rooms = {
+        n for n, room in enumerate(network.rooms) if room.level == level and room.shape.intersects(shape)
+    }
+    starts = [group.source for group in scene.groups if group.level == level]
+    starts.append(
+        shapely.multipoints(people.position[(people.level == level) & ~np.isnan(people.position[:, 0])])
+    )
+    if not rooms or any(shapely.intersects(network.rooms[room].shape, starts).any() for room in rooms):
+        return math.inf
+    for portal in (one for one in network.portals if len(rooms.intersection(one.rooms)) == 1):
+        total += math.inf if portal.kind == "lift" else scene.design.flow(portal.width)
+    return total
 
 
 def cap_of(flight: Flight) -> float:

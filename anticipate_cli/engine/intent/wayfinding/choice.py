@@ -7,6 +7,7 @@ import numpy as np
 
 from anticipate_cli.engine.intent.crowd import HELD, SOON, WALKING, Crowd
 from anticipate_cli.engine.intent.itineraries import Itineraries, Options
+from anticipate_cli.engine.intent.refuges import Refuges
 from anticipate_cli.engine.intent.wayfinding.estimates import OPTION
 from anticipate_cli.engine.intent.wayfinding.wayfinder import Wayfinder
 from anticipate_cli.scene import Scene
@@ -39,11 +40,16 @@ class _Roles(NamedTuple):
 
 
 class Chooser:
-    """An open target comes before one that will open, and that before one that has closed for good."""
+    """An open target comes before one that will open, and that before one that has closed for good.
+
+    A full refuge has closed for good to those who have no place in it.
+    """
 
     def __init__(
-        self, scene: Scene, atlas: Atlas, crowd: Crowd, itineraries: Itineraries, wayfinder: Wayfinder
-    ) -> None:
+        self, scene: Scene, atlas: Atlas, crowd: Crowd, itineraries: Itineraries, wayfinder: Wayfinder,
+        refuges: Refuges,
+    ) -> None:  # fmt: skip
+        self._refuges = refuges
         self._atlas, self._crowd, self._itineraries, self._wayfinder = atlas, crowd, itineraries, wayfinder
         self._opens = np.array([target.opens for target in scene.targets])
         self._closes = np.array([target.closes for target in scene.targets])
@@ -52,6 +58,13 @@ class Chooser:
 
     def is_open(self, targets: np.ndarray | int, time: float) -> np.ndarray:
         return (self._opens[targets] <= time + SOON) & (time + SOON < self._closes[targets])
+
+    def is_full(self, rows: np.ndarray | int, targets: np.ndarray | int) -> np.ndarray:
+        """Whether each target is a refuge without a place for the person in the row that goes with it."""
+        refuges = self._refuges
+        if not refuges.is_refuge.any():
+            return refuges.is_refuge[targets]
+        return refuges.is_full[targets] & (refuges.held[self._crowd.people["id"][rows]] != targets)
 
     def any_switch(self, since: float, time: float) -> bool:
         """Whether a target has opened or closed between two times."""
@@ -76,8 +89,9 @@ class Chooser:
             (targets == roles.present[:, None]) & (targets >= 0),
         )
         options["route"], options["opens_in"] = routes, self._opens[targets] - time
+        is_settled = roles.is_settled | (self._refuges.held[ids[roles.rows]] >= 0)
         options["is_eligible"], sealed = self._eligible(
-            targets, distances, is_present, roles.is_settled, time
+            roles.rows, targets, distances, is_present, is_settled, time
         )
         present = np.where(is_present.any(axis=1), is_present.argmax(axis=1), NONE)
         companions = np.where(roles.guide == everyone, NONE, ids[roles.rows[roles.guide]])
@@ -95,7 +109,7 @@ class Chooser:
         return Choices(roles.rows, np.where(has_route, targets[everyone, chosen], -1), sealed)
 
     def _roles(self, rows: np.ndarray) -> _Roles:
-        """A party chooses as one, and follows the member who is furthest on."""
+        """A party chooses as one, and follows the member who is furthest on, or whom the others help."""
         crowd, progress, is_alone = self._crowd, self._crowd.progress, self._crowd.are_alone(rows)
         alone = rows[is_alone]
         found = [(row, progress["target"][row], False, n, n) for n, row in enumerate(alone.tolist())]
@@ -103,9 +117,8 @@ class Chooser:
             party, asked = crowd.party, set(rows.tolist())
             companies = defaultdict[tuple[int, int], list[int]](list)
             members = np.flatnonzero(np.isin(party, party[rows[~is_alone]]) & ~crowd.people["gone"])
-            for row in members[
-                np.lexsort((crowd.people["id"][members], crowd.people["way_left"][members]))
-            ].tolist():
+            ids, way_left = crowd.people["id"][members], crowd.people["way_left"][members]
+            for row in members[np.lexsort((ids, way_left, self._itineraries.is_escort[ids]))].tolist():
                 companies[party[row], progress["leg"][row]].append(row)
             for company in companies.values():
                 going = [row for row in company if row in asked or progress["stage"][row] in (WALKING, HELD)]
@@ -145,6 +158,7 @@ class Chooser:
 
     def _eligible(
         self,
+        rows: np.ndarray,
         targets: np.ndarray,
         distances: np.ndarray,
         is_present: np.ndarray,
@@ -153,6 +167,7 @@ class Chooser:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Which targets are to be weighed, and `Choices.sealed`."""
         has_route, is_over = np.isfinite(distances), (self._closes[targets] <= time + SOON) | (targets < 0)
+        is_over |= self.is_full(rows[:, None], targets)
         lost = ~has_route & ~is_over
         is_sealed = lost.any(axis=1) & ~(has_route & ~is_over).any(axis=1)
         sealed = np.where(is_sealed, targets[np.arange(len(targets)), lost.argmax(axis=1)], -1)

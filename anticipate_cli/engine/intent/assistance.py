@@ -1,0 +1,150 @@
+"""Helpers fetch those who cannot leave alone, prepare them, take them out, and come back for the next."""
+
+import math
+
+import numpy as np
+
+from anticipate_cli.constants import ESCORT_GAP, ESCORT_RANGE, PARTY_SLOWEST_PACE, REVIEW_INTERVAL
+from anticipate_cli.engine.intent.crowd import DELAYED, DONE, DRIVEN, HELD, LEAVING, SOON, Crowd
+from anticipate_cli.engine.intent.journeys import Journeys
+from anticipate_cli.engine.part import Part
+from anticipate_cli.scene import Scene
+from anticipate_cli.space.atlas import Atlas
+from anticipate_cli.space.routing.eikonal import UNREACHED
+from anticipate_cli.space.routing.pages import look_up
+
+_FIRST_PARTY = 1 << 30
+"""The numbers of the helpers' parties lie beyond those of a scene's own."""
+
+
+class Assistance(Part):
+    """A helper's charge is the person whom they fetch or escort, as the itineraries have it.
+
+    Escorts keep behind their charge, as those do who push a chair. One who got to a narrow exit first could
+    neither leave nor come back.
+    """
+
+    saved = ("_stopped_at",)
+    by_id = saved
+
+    def __init__(self, scene: Scene, atlas: Atlas, crowd: Crowd, journeys: Journeys) -> None:
+        self._scene, self._atlas, self._crowd, self._journeys = scene, atlas, crowd, journeys
+        self._errands, self._needs = journeys.itineraries, scene.people.needs
+        self._charges = np.flatnonzero(self._needs)
+        self._counts = np.array([need.count for need in self._needs[self._charges]], int)
+        members = {need.helpers: scene.members_of(need.helpers) for need in self._needs[self._charges]}
+        self._helpers = np.flatnonzero(np.any([np.zeros(len(scene.people), bool), *members.values()], axis=0))
+        self._may_help = np.array(
+            [members[need.helpers][self._helpers] for need in self._needs[self._charges]]
+        )
+        """[charge, helper], by their places in `_charges` and `_helpers`."""
+        self._stopped_at = np.zeros(len(scene.people))
+        """For an escort who waits to be passed, the way that they had left when they stopped."""
+
+    def update(self, step: int) -> None:
+        if len(self._charges) == 0:
+            return
+        crowd, errands, time = self._crowd, self._errands, step * self._scene.model.dt
+        rows = np.full(len(self._scene.people), -1)
+        is_here = crowd.progress["stage"] != LEAVING
+        rows[crowd.people["id"][is_here]] = np.flatnonzero(is_here)
+        before = errands.charge[self._helpers]
+        errands.charge[self._helpers[~self._are_on_duty(rows)]] = -1
+        for charge in np.unique(before[before >= 0]).tolist():
+            team = self._helpers[errands.charge[self._helpers] == charge]
+            if rows[charge] >= 0 and crowd.progress["stage"][rows[charge]] == DELAYED:
+                self._prepare(charge, team, rows, time)
+            elif self._is_delivered(charge, rows[charge]) or len(team) == 0:
+                self._part(charge)
+            else:
+                self._keep_behind(rows[charge], rows[team], step)
+        self._dispatch(rows, time)
+        for helper in self._helpers[errands.charge[self._helpers] != before].tolist():
+            errands.is_escort[helper], self._journeys.paces[helper], crowd.parties[helper] = False, 1, -1
+            if rows[helper] >= 0 and self._journeys.ledger.sent_to[helper] == -1:
+                self._journeys.start_over(helper, time)
+
+    def _are_on_duty(self, rows: np.ndarray) -> np.ndarray:
+        """Which helpers are there, and have not been driven or sent elsewhere by a program."""
+        own, stages = rows[self._helpers], np.append(self._crowd.progress["stage"], LEAVING)
+        return (own >= 0) & (stages[own] != DRIVEN) & (self._journeys.ledger.sent_to[self._helpers] == -1)
+
+    def _prepare(self, charge: int, team: np.ndarray, rows: np.ndarray, time: float) -> None:
+        """Once the whole team has come and the preparation is over, all set off as a party."""
+        crowd, need, progress = self._crowd, self._needs[charge], self._crowd.progress[rows[charge]]
+        if np.count_nonzero(crowd.progress["stage"][rows[team]] == DONE) < need.count:
+            progress["until"] = np.inf
+        elif progress["until"] == np.inf:
+            progress["until"] = max(time + need.preparation, self._scene.people.delay[charge])
+        if progress["until"] <= time + SOON:
+            self._errands.is_escort[team] = True
+            crowd.parties[[charge, *team]] = _FIRST_PARTY + charge
+            self._journeys.set_off(rows[[charge, *team]], time)
+
+    def _is_delivered(self, charge: int, row: int) -> bool:
+        """Whether someone is out, has a place in a refuge, or can get no further."""
+        journeys, ledger = self._journeys, self._journeys.ledger
+        if row < 0 or self._crowd.progress["stage"][row] > HELD or journeys.refuges.held[charge] >= 0:
+            return True
+        return bool(ledger.turned_away[charge] >= 0 or np.isfinite(ledger.t_no_route[charge]))
+
+    def _part(self, charge: int) -> None:
+        self._errands.charge[self._errands.charge == charge] = -1
+        self._journeys.paces[charge], self._crowd.parties[charge] = 1, -1
+
+    def _keep_behind(self, charge: int, escorts: np.ndarray, step: int) -> None:
+        """Set the paces of a party, given by rows. An escort who is ahead stands, and so makes way."""
+        crowd, journeys, dt = self._crowd, self._journeys, self._scene.model.dt
+        people, is_walking = crowd.people, crowd.under_way & ~crowd.goals.on_detour
+        if not is_walking[charge]:
+            return
+        way_left, speed, last = people["way_left"][charge], people["v0"][[charge, *escorts]].min(), 0.0
+        for row in escorts[np.argsort(people["id"][escorts])].tolist():
+            me, behind = people[row], people["way_left"][row] - way_left
+            if is_walking[row] and behind < -ESCORT_GAP:
+                self._stopped_at[me["id"]] = me["way_left"]
+                journeys.pause(row)
+            elif is_walking[row]:
+                slack = behind - me["radius"] - people["radius"][charge] - ESCORT_GAP
+                pace = max(1 + slack / ESCORT_RANGE, PARTY_SLOWEST_PACE) * speed / me["v0"]
+                journeys.paces[me["id"]], last = min(pace, 1), max(last, slack)
+            elif crowd.progress["stage"][row] == DONE:
+                # The way left may have jumped with a change of mind, so it is also measured again at times.
+                is_due = step % math.ceil(REVIEW_INTERVAL / dt) == 0 and not crowd.goals.on_detour[row]
+                if way_left < self._stopped_at[me["id"]] - ESCORT_GAP or is_due:
+                    journeys.resume(row, step * dt)
+        pace = min(max(1 + len(escorts) - last / ESCORT_RANGE, PARTY_SLOWEST_PACE), 1)
+        journeys.paces[people["id"][charge]] = pace * speed / people["v0"][charge]
+
+    def _dispatch(self, rows: np.ndarray, time: float) -> None:
+        """Free helpers make up the teams that are short, and then go to the nearest who still wait."""
+        crowd, errands, charges = self._crowd, self._errands, self._charges
+        free = np.flatnonzero(self._are_on_duty(rows) & (errands.charge[self._helpers] < 0))
+        own = crowd.progress[rows[self._helpers[free]]]
+        free = free[(own["stage"] != DELAYED) | (own["until"] <= time + SOON)]
+        if len(free) == 0:
+            return
+        teams = errands.charge[self._helpers]
+        missing = self._counts - np.bincount(teams[teams >= 0], minlength=len(rows))[charges]
+        is_waiting = (rows[charges] >= 0) & (crowd.progress["stage"][rows[charges]] == DELAYED)
+        waiting = np.flatnonzero(is_waiting & (missing > 0) & ~self._scene.people.is_trapped[charges])
+        walks = self._walks(waiting, free, rows) if len(waiting) else np.full((0, 0), np.inf)
+        while np.isfinite(walks).any():
+            begun = np.where((missing < self._counts)[waiting, None], walks, np.inf)
+            best = (begun if np.isfinite(begun).any() else walks).argmin()
+            one, helper = np.unravel_index(best, walks.shape)
+            errands.charge[self._helpers[free[helper]]], walks[:, helper] = charges[waiting[one]], np.inf
+            missing[waiting[one]] -= 1
+            walks[missing[waiting] == 0] = np.inf
+
+    def _walks(self, waiting: np.ndarray, free: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """[waiting, free]: the metres that each helper has to each person. Infinite if they cannot help."""
+        atlas, helpers = self._atlas, self._helpers[free]
+        pickups, sizes = [need.pickup for need in self._needs[self._charges[waiting]]], atlas.size[helpers]
+        routes = np.array(
+            [[atlas.route_of.get((one, size), -1) for size in sizes.tolist()] for one in pickups]
+        )
+        can_help, walks = self._may_help[np.ix_(waiting, free)] & (routes >= 0), np.full(routes.shape, np.inf)
+        places = self._crowd.positions[rows[helpers[np.nonzero(can_help)[1]]]]
+        walks[can_help] = look_up(atlas.routes.distance, routes[can_help], atlas.routes.grid, places)[:, 0]
+        return np.where(walks < UNREACHED, walks, np.inf)
