@@ -20,6 +20,7 @@ from anticipate_cli.analysis.reports import (
     people,
     queueing,
     streams,
+    study,
 )
 from anticipate_cli.errors import InputError
 
@@ -32,6 +33,8 @@ ANALYSES: dict[str, Callable[..., Report]] = {
     "single-file": streams.single_file,
     "encounters": streams.encounters,
     "evacuation": clearing.evacuation,
+    "rooms": study.rooms,
+    "openings": study.openings,
     "queues": queueing.waiting,
     "congestion": jams.congestion,
     "level-of-service": crowding.level_of_service,

@@ -15,6 +15,14 @@ def ratio(numerator: Any, denominator: Any) -> Any:
         return np.where(np.asarray(denominator) != 0, np.divide(numerator, denominator), np.nan)[()]
 
 
+def steady_flow(times: np.ndarray) -> float:
+    """People per second between the passage of 20% and of 80% of them, given their times in order."""
+    if len(times) < 2:
+        return np.nan
+    first, last = (round(share * (len(times) - 1)) for share in STEADY_SHARES)
+    return float(ratio(last - first, times[last] - times[first]))
+
+
 def mean(values: Any) -> float:
     """The mean of those values that are known; NaN if none is."""
     return float(mean_and_error(values)[0])

@@ -85,6 +85,8 @@ def analyze(
       single-file          speed along one track, and how much it varies
       encounters           how closely people pass, and how companions walk
       evacuation           the time to clear with its 95th centile, by exit, group and level
+      rooms                each room's area and load, when it is empty, and its longest walk
+      openings             the width and flow of each door, neck, stair and exit, beside the design flow
       queues               how many wait at each door, server and lift, and how long
       congestion           where and when it jams, and the time that it costs
       level-of-service     the share of time at each of Fruin's levels, with a map

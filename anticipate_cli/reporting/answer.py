@@ -9,18 +9,32 @@ from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.comparison import comparisons, confidence_for
 from anticipate_cli.reporting.elements import Content, bullets, element, name, paragraph, section, table
 from anticipate_cli.reporting.findings import Findings
-from anticipate_cli.reporting.numbers import UNKNOWN, counted, duration, mean, number, percent, span
+from anticipate_cli.reporting.losses import governing_sentences
+from anticipate_cli.reporting.numbers import (
+    UNKNOWN,
+    counted,
+    duration,
+    head_count,
+    mean,
+    number,
+    percent,
+    span,
+)
+from anticipate_cli.results.whereabouts import Whereabouts
+from anticipate_cli.runner.verdict_text import CURE, too_fast
 
 CASES_IN_A_TABLE = 4
+WHEREABOUTS = {"Outside at the end": "outside", "In a refuge": "in_refuge", "Still inside": "inside"}
 
 
 def answer(findings: Findings) -> Element:
     return section(
         "Findings",
+        *governing_sentences(findings),
         *(
             paragraph(
                 element("b", name(case.label), "."),
-                f" {_clearing(findings, case)} ",
+                f" {_clearing(findings, case)} {_whereabouts(findings, case)}{_by_hand(findings, case)}",
                 *_jam(findings, case),
                 *_longest_wait(findings, case),
             )
@@ -28,7 +42,9 @@ def answer(findings: Findings) -> Element:
         ),
         bullets(_warnings(findings), class_="warnings"),
         *_side_by_side(findings),
-        paragraph("± is the standard error of a mean over runs.", class_="method"),
+        paragraph("± is the standard error of a mean over runs.", class_="method")
+        if findings.has_seeds
+        else None,
         *_differences(findings),
     )
 
@@ -41,6 +57,8 @@ def _clearing(findings: Findings, case: Case) -> str:
         which = "The run does not clear:" if runs == 1 else f"None of the {runs} runs clears: on average"
         return f"{which} {row['out']:,.0f} of {counted(row['people'], 'person', 'people')} arrive."
     if runs == 1:
+        if row["outside"] < row["out"]:
+            return f"In the one run, everyone with a place to reach is there after {duration(row['t_100'])}."
         return f"The one run clears in {duration(row['t_100'])}."
     left = runs - row["cleared_runs"]
     uncleared = f"{left} of the {runs} runs {'does' if left == 1 else 'do'} not clear"
@@ -49,6 +67,24 @@ def _clearing(findings: Findings, case: Case) -> str:
     share = "All" if row["t_100_p95"] == row["t_100_max"] else "95% of the"
     text = f"{share} {runs} runs clear within {duration(row['t_100_p95'])}"
     return f"{text}; {uncleared}." if left else f"{text}; the mean is {duration(row['t_100'])}."
+
+
+def _whereabouts(findings: Findings, case: Case) -> str:
+    row = findings.clearing(case)
+    if not (row and case.is_evacuation and (row["in_refuge"] or row["inside"])):
+        return ""
+    outside, in_refuge, inside = (head_count(row[column]) for column in Whereabouts._fields)
+    counts = f"{outside} outside, {in_refuge} in a refuge, {inside} still inside"
+    end = "at the end" + ", on average" * (len(case.paths) > 1)
+    return f"The building is not empty {end}: {counts}. "
+
+
+def _by_hand(findings: Findings, case: Case) -> str:
+    check = findings.hand.get(case.label)
+    if check is None or not check.calculation.steps:
+        return ""
+    whom = " for those who can walk out" * bool(check.calculation.left_out)
+    return f"The hand calculation gives {duration(check.calculation.time)}{whom}. "
 
 
 def _jam(findings: Findings, case: Case) -> list[Content]:
@@ -79,11 +115,15 @@ def _longest_wait(findings: Findings, case: Case) -> list[Content]:
 
 def _warnings(findings: Findings) -> Iterator[Content]:
     for case in findings.cases:
-        yield from departures(case)
+        if any(case is design[0] for design in findings.designs):
+            yield from departures(case)
+        yield from _too_fast(findings, case)
         each, runs = case.part_of(findings.summary.details), len(case.paths)
+        verdicts = findings.endings[case.label].verdicts.values()
         counts = {
             "people are stuck": (each["stuck"] > 0).sum(),
             "people have no route": (each["no_route"] > 0).sum(),
+            "a refuge is over capacity": sum(bool(one.turned_away) for one in verdicts),
             "people had not entered by the end": (each["due"] > 0).sum(),
             "the simulation was stopped before its end": case.unfinished,
         }
@@ -92,10 +132,18 @@ def _warnings(findings: Findings) -> Iterator[Content]:
                 yield element("span", name(case.label), f": in {count} of {counted(runs, 'run')}, {what}.")
     if any(case.has_travellers and len(case.paths) < samples_needed() for case in findings.cases):
         yield (
-            f"Runs differ by chance, and it takes {samples_needed()} of a case to put an upper bound on the "
-            "95th centile of its clearing time. With fewer, that centile is a rough guide, and often too low."
+            f"Runs differ by chance. It takes {samples_needed()} runs of a case to say with confidence "
+            "within which time 95% of them clear. With fewer, the times are a rough guide, and can be short."
         )
     yield from findings.notes
+
+
+def _too_fast(findings: Findings, case: Case) -> Iterator[Content]:
+    excesses = findings.endings[case.label].excesses
+    for runs in excesses:
+        some = f"in {len(runs)} of {len(case.paths)} runs, " * (len(case.paths) > 1)
+        cure = f" {CURE.replace('`', '')}" * (runs is excesses[-1])
+        yield element("span", name(case.label), f": {some}", name(too_fast(runs[0])), f".{cure}")
 
 
 def _side_by_side(findings: Findings) -> Iterator[Content]:
@@ -110,25 +158,30 @@ def _figures(findings: Findings, case: Case) -> dict[str, str]:
     times, summary = findings.clearing(case), case.row_of(findings.summary.table)
     jams, service = case.row_of(findings.congestion.more["cases"]), findings.crowded_shares(case)
     several = times if len(case.paths) > 1 else {}
+    hand = findings.hand.get(case.label)
+    ends = (findings.clearing(one) for one in findings.cases if one.is_evacuation)
+    remain = any(row.get("in_refuge") or row.get("inside") for row in ends)
     return {
         "Runs": f"{len(case.paths):,}",
         "Runs that clear": number(times.get("cleared_runs"), 0),
         "People who enter": number(summary["people"], 0),
+        **{title: head_count(times.get(column) if remain else None) for title, column in WHEREABOUTS.items()},
         "Time to clear, 95th centile (s)": number(several.get("t_100_p95")),
         "Its 95% confidence interval (s)": span(several.get("t_100_p95_low"), several.get("t_100_p95_high")),
-        "Time to clear, mean (s)": mean(times, "t_100"),
+        f"Time to clear{', mean' * findings.has_seeds} (s)": mean(times, "t_100"),
+        "By hand (s)": number(hand.calculation.time if hand else None),
         "Its standard deviation (s)": number(several.get("t_100_sd")),
         "Fastest and slowest run (s)": span(several.get("t_100_min"), several.get("t_100_max")),
         "Longest jam (s)": mean(jams, "longest"),
         "Delay in jams (person-s)": mean(jams, "delay", 0),
         "Person-time at levels E and F": percent(service.mean()),
-        "People stuck, over all runs": number(summary["stuck"], 0),
+        "People stuck" + ", over all runs" * findings.has_seeds: number(summary["stuck"], 0),
     }
 
 
 def _differences(findings: Findings) -> Iterator[Content]:
     first, *others = findings.cases
-    if not others:
+    if not others or (len(findings.designs) == 1 and not findings.has_seeds):
         return
     yield element("h3", "Differences from ", name(first.label))
     header = ["", "Verdict", "Difference", f"{100 * confidence_for(findings):.3g}% interval"]

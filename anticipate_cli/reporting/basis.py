@@ -1,7 +1,12 @@
 """What the figures rest on: the model with its limits, checks on these runs, and how to repeat them."""
 
+import itertools
+import shlex
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
+
+import yaml
 
 from anticipate_cli.analysis.proximity.audit import CLEAN_GAP
 from anticipate_cli.model import Model
@@ -17,7 +22,7 @@ from anticipate_cli.reporting.elements import (
     table,
 )
 from anticipate_cli.reporting.findings import Findings
-from anticipate_cli.reporting.numbers import number
+from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.results.provenance import TERM
 from anticipate_cli.results.read import read_provenance
 from anticipate_cli.scenario.language.foresight import Foreseeing
@@ -32,13 +37,13 @@ LIMITS = (
     "People are discs. There is no smoke, fire or panic, and nobody tires on stairs.",
     "Everyone knows the floor and sees the others' plans, so nobody loses their way.",
     "Nobody pushes. Dense spots are shown, but the danger of a crush cannot be judged.",
-    "A door of 1 m passes about 2 people a second with the motivation `normal`, as in a calm experiment. For "
-    "a drill or the general public, choose `low`: it passes about 1.2. Design rules allow less still.",
+    "A door of 1 m passes about 2 people a second with the motivation “normal”, as in a calm experiment, "
+    "and about 1.2 with “low”, as in a drill. The SFPE rule allows 0.92, and a design rule caps it there.",
     "The results hold for the stated assumptions. Delays and speeds often weigh more than the model does.",
 )
 VALIDATION = (
     "The calibrated preset is fitted to laboratory experiments with fit adults: speed against density in "
-    "corridors, flow through doors and necks, and streams that merge or meet. The motivation `low` is fitted "
+    "corridors, flow through doors and necks, and streams that merge or meet. The motivation “low” is fitted "
     "to the flows of drills. The preset is compared with recorded crowds that it was not fitted to, and is "
     "verified after RiMEA and ISO 20414. It misses some of those targets, and it is not certified. "
     "The Validation page of this release's manual gives each measured figure and each miss."
@@ -105,15 +110,26 @@ def departures(case: Case) -> Iterator[Content]:
 
 
 def repeating(findings: Findings) -> Element:
-    contents = [found for number, case in enumerate(findings.cases, 1) for found in _recipe(case, number)]
+    numbers = itertools.count(1)
+    contents = [
+        found for design in findings.designs for found in _recipe({next(numbers): case for case in design})
+    ]
     text = "The same release gives the same trajectories again, on the same kind of processor."
     return section("How to repeat it", paragraph(text), *contents)
 
 
-def _recipe(case: Case, number: int) -> Iterator[Content]:
+def _recipe(cases: dict[int, Case]) -> Iterator[Content]:
+    """The cases of one design, by their numbers, share one scenario."""
+    number, case = next(iter(cases.items()))
     origin, _ = read_provenance(case.paths[0])
-    file, seeds = f"case-{number}.yaml", sorted(case.seeds)
-    yield element("h3", name(case.label))
+    file, is_study = f"case-{number}.yaml", len(cases) > 1
+    if is_study and case.lost:
+        whole = {key: value for key, value in origin.scenario_data().items() if key != "without"}
+        origin = replace(
+            origin,
+            scenario=yaml.safe_dump(whole, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        )
+    yield element("h3", name(case.label), f" and {counted(len(cases) - 1, 'more case')}" * is_study)
     if len(origin.scenario) <= LARGEST_SCENARIO:
         address = data_url("application/yaml", origin.scenario.encode())
         scenario: Sequence[Content] = [
@@ -126,7 +142,12 @@ def _recipe(case: Case, number: int) -> Iterator[Content]:
     beside = ", beside the files that it reads" * any(not name.startswith(TERM) for name in origin.inputs)
     beside += ", with its terms in terms.py (the results hold their source in `/terms`)" * has_terms
     yield paragraph(*scenario, f"{beside}, and with {origin.producer} run:", class_="lead-in")
-    yield element("pre", _command(file + " --terms terms.py" * has_terms, seeds, f"case-{number}"))
+    commands = []
+    for own_number, own in cases.items():
+        lost = "".join(f" --without {shlex.quote(one)}" for one in own.lost) * is_study
+        options = " --terms terms.py" * has_terms + lost
+        commands.append(_command(file + options, sorted(own.seeds), f"case-{own_number}"))
+    yield element("pre", "\n".join(commands))
     yield table(["File", "SHA-256"], origin.inputs.items(), text_columns=2)
     if origin.scenario.count("\n") <= MOST_PRINTED_LINES and len(origin.scenario) <= LARGEST_SCENARIO:
         yield element("pre", origin.scenario, class_="scenario")

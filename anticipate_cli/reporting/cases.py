@@ -1,5 +1,6 @@
 """The cases of a report: which runs belong together, in which order, and under which label."""
 
+import hashlib
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -7,18 +8,20 @@ from typing import Any, NamedTuple
 
 from anticipate_cli.analysis.cases import Case as Measured
 from anticipate_cli.analysis.cases import Pool, Runs, Value
+from anticipate_cli.analysis.egress.excess import is_evacuation
 from anticipate_cli.analysis.inputs.intents import groups_with_a_place
-from anticipate_cli.analysis.reports.queueing import SCENARIO
+from anticipate_cli.analysis.inputs.stages import as_list, helped_groups
+from anticipate_cli.analysis.report import SCENARIO
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.errors import InputError
-from anticipate_cli.results.run import Run
+from anticipate_cli.results.run import Lost, Run
 from anticipate_cli.scenario.faults import shortened
 
-MOST_CASES = 10
-"""As many as the charts have colours."""
+MOST_DESIGNS = 10
+"""As many as the charts have colours. The cases that differ only in what is lost are one design."""
 LONGEST_LABEL = 50
 CASE = "name"
-"""The column that holds a case's label, in every table of a report but that of queues."""
+"""The column that holds a case's label, in every table of a report that has no `SCENARIO`."""
 
 
 class Case(NamedTuple):
@@ -33,6 +36,15 @@ class Case(NamedTuple):
     """The most who at one time waited for room to enter, in any run."""
     has_queues: bool
     """Whether it has doors, servers or lifts."""
+    lost: tuple[str, ...]
+    """The names of the exits, doors, stairs and lifts that it does without."""
+    is_evacuation: bool
+    has_rooms: bool
+    """Whether its rooms and openings are of interest: it is an evacuation, or has `rooms` or a `design`."""
+    has_passages: bool
+    has_helpers: bool
+    design: int = 0
+    """Cases that differ only in what is lost share this number."""
 
     def part_of(self, table: Table) -> Table:
         column = SCENARIO if SCENARIO in table else CASE
@@ -61,59 +73,100 @@ class LabelledRuns(Runs):
 
 
 class _Seen(NamedTuple):
+    """Of one run."""
+
     order: int
-    path: Path
     scenario_name: str
-    complete: bool
-    has_travellers: bool
-    most_queued: int
-    has_queues: bool
+    design: str
+    """Equal for runs that differ only in their seed and in what is lost."""
+    lost: Lost
+    alone: Case
+    """The case that it would be by itself, without a label."""
 
 
 def find_cases(sources: str | Path | Iterable[str | Path]) -> tuple[list[Case], list[str]]:
-    """The cases in the order in which they were named, and notes on the runs and frames that are left out."""
+    """Sort runs into cases.
+
+    Returns:
+        The cases in the order in which they were named, but with those of one design together and its whole
+        building first. And notes on the runs and frames that are left out.
+    """
     runs, counter = Runs(sources), itertools.count()
-    found = runs.measure(lambda run: _look_at(run, next(counter)))
-    if len(found) > MOST_CASES:
+    by_design: dict[str, list[Measured[_Seen]]] = {}
+    for case in sorted(
+        runs.measure(lambda run: _look_at(run, next(counter))), key=lambda c: c.values[0].order
+    ):
+        by_design.setdefault(case.values[0].design, []).append(case)
+    if len(by_design) > MOST_DESIGNS:
         raise InputError(
-            f"these runs make {len(found)} cases, and a report compares at most {MOST_CASES}; "
-            "name the files of fewer, or use `analyze`"
+            f"these runs make {len(by_design)} cases, and a report compares at most {MOST_DESIGNS}, besides "
+            "those of `run --without`; name the files of fewer, or use `analyze`"
         )
-    found.sort(key=lambda case: case.values[0].order)
-    cases = [
-        Case(
-            label=f"{number}: " * (len(found) > 1) + shortened(label, LONGEST_LABEL),
-            paths=[run.path for run in case.values],
-            seeds=[seed or 0 for seed in case.seeds],
-            unfinished=sum(not run.complete for run in case.values),
-            has_travellers=case.values[0].has_travellers,
-            most_queued=max(run.most_queued for run in case.values),
-            has_queues=case.values[0].has_queues,
-        )
-        for number, (label, case) in enumerate(zip(_labels(found), found, strict=True), 1)
+    found = [
+        sorted(cases, key=lambda case: _order_of_loss(case.values[0].lost)) for cases in by_design.values()
     ]
+    titles, listed = _labels([own[0] for own in found]), list[Case]()
+    for design, own in enumerate(found):
+        for merged in map(_merged, own):
+            parts = [shortened(titles[design], LONGEST_LABEL)] * (len(found) > 1 or len(own) == 1)
+            if merged.lost or len(own) > 1:
+                parts.append(f"without {_listed(merged.lost)}" if merged.lost else "whole building")
+            number = f"{len(listed) + 1}: " * (len(found) > 1 or len(own) > 1)
+            listed.append(merged._replace(label=number + ", ".join(parts), design=design))
     missing = runs.missing_frames.notes("the congestion, the level of service and the waits at doors")
-    return cases, [*(note for note in runs.notes if note.startswith("Left out")), *missing]
+    return listed, [*(note for note in runs.notes if note.startswith("Left out")), *missing]
 
 
 def _look_at(run: Run, order: int) -> _Seen:
-    if run.path is None or run.census is None:
+    if run.path is None or run.census is None or run.provenance is None:
         raise InputError("it is a recording, and a report needs the results of `run`; `analyze` reads both")
-    travels, queued = (
-        bool(groups_with_a_place(run).any()),
-        run.ending.most_queued if run.ending else int(run.census["queued"].max()),
+    has_lifts = bool(run.building and run.building.lifts)
+    alone = Case(
+        label="",
+        paths=[run.path],
+        seeds=[run.seed or 0],
+        unfinished=not run.complete,
+        has_travellers=bool(groups_with_a_place(run).any()),
+        most_queued=run.ending.most_queued if run.ending else int(run.census["queued"].max()),
+        has_queues=bool(run.doors or any(one.servers for one in run.targets) or has_lifts),
+        lost=tuple(as_list(run.scenario.get("without"))),
+        is_evacuation=is_evacuation(run),
+        has_rooms=bool(is_evacuation(run) or run.design or run.named_rooms) and not run.period_x,
+        has_passages=run.network is not None,
+        has_helpers=bool(helped_groups(run)),
     )
-    serves = bool(
-        run.doors or any(one.servers for one in run.targets) or (run.building and run.building.lifts)
+    origin = run.provenance
+    shared = {key: value for key, value in run.scenario.items() if key not in ("name", "seed", "without")}
+    design = repr([shared, list(origin.inputs.values()), origin.producer, origin.steering])
+    name = str(run.scenario.get("name"))
+    return _Seen(order, name, hashlib.sha256(design.encode()).hexdigest(), run.lost, alone)
+
+
+def _merged(case: Measured[_Seen]) -> Case:
+    runs = [seen.alone for seen in case.values]
+    return runs[0]._replace(
+        paths=[run.paths[0] for run in runs],
+        seeds=[run.seeds[0] for run in runs],
+        unfinished=sum(run.unfinished for run in runs),
+        most_queued=max(run.most_queued for run in runs),
     )
-    return _Seen(order, run.path, str(run.scenario.get("name")), run.complete, travels, queued, serves)
+
+
+def _order_of_loss(lost: Lost) -> tuple[tuple[int, ...], ...]:
+    """Nothing comes first, then exits, doors, and stairs and lifts, each in the scenario's order."""
+    return lost.surfaces, lost.doors, lost.targets
+
+
+def _listed(names: Sequence[str]) -> str:
+    return shortened(" and ".join(filter(None, [", ".join(names[:-1]), names[-1]])), 2 * LONGEST_LABEL)
 
 
 def _labels(cases: Sequence[Measured[_Seen]]) -> list[str]:
     """The first of these that tells all cases apart: the scenario's name, its folder's, or its settings."""
     firsts = [case.values[0] for case in cases]
-    for labels in ([run.scenario_name for run in firsts], [run.path.parent.name for run in firsts]):
+    names = [run.scenario_name for run in firsts]
+    for labels in (names, [run.alone.paths[0].parent.name for run in firsts]):
         if len(set(labels)) == len(cases):
             return labels
     settings = [case.label.removeprefix(f"{case.key['name']}, ") for case in cases]
-    return settings if len({run.scenario_name for run in firsts}) == 1 else [case.label for case in cases]
+    return settings if len(set(names)) == 1 else [case.label for case in cases]

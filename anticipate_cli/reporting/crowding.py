@@ -9,7 +9,6 @@ from anticipate_cli.plotting.charts import crowding
 from anticipate_cli.plotting.charts.floors import Sheet
 from anticipate_cli.reporting.cases import CASE
 from anticipate_cli.reporting.elements import (
-    element,
     name,
     paragraph,
     section,
@@ -19,9 +18,6 @@ from anticipate_cli.reporting.findings import Findings
 from anticipate_cli.reporting.numbers import counted, mean, number, percent
 from anticipate_cli.reporting.storeys import maps
 
-MOST_JAMS = 8
-MOST_JAMS_IN_A_BUILDING = 25
-MOST_ROWS = 25
 JAM_COLUMNS = (
     "No.", "x (m)", "y (m)", "Runs", "From (s)", "To (s)", "Lasts (s)", "People", "Peak (1/m²)", "Area (m²)",
     "Delay (person-s)", "Significant runs",
@@ -42,18 +38,15 @@ def congestion(findings: Findings) -> Element:
         places = sheet.shown(report.table)
         return float(len(places) + places["delay"].sum())
 
-    caption = "Where people are held up, and for how long, as a mean over runs."
+    caption = f"Where people are held up, and for how long{', as a mean over runs' * findings.has_seeds}."
     if any(run.building for run in report.floors):
         caption += " Storeys without jams are left out."
     contents = list(maps(findings, report, crowding.congestion, delay_on, caption))
     for case in findings.cases:
         jams = case.part_of(report.table).rows()
         levels = any(jam["level"] for jam in jams)
-        listed = jams[: MOST_JAMS_IN_A_BUILDING if levels else MOST_JAMS]
-        rows = ([*[jam["level"]] * levels, *_jam_row(jam)] for jam in listed)
+        rows = ([*[jam["level"]] * levels, *_jam_row(jam)] for jam in jams)
         contents.append(table([*["Level"] * levels, *JAM_COLUMNS], rows, name(case.label), int(levels)))
-        if lesser := len(jams) - len(listed):
-            contents.append(paragraph(f"And {counted(lesser, 'lesser jam')}.", class_="method"))
         if not jams:
             contents.append(paragraph(name(case.label), ": no congestion."))
         if most := case.most_queued:
@@ -85,12 +78,8 @@ def service(findings: Findings) -> Element:
     by_level = []
     for case in findings.cases if "levels" in report.more else ():
         levels = case.part_of(report.more["levels"]).rows()
-        worst = sorted(levels, key=lambda row: -row["person_time"] * (row["E"] + row["F"]))[:MOST_ROWS]
-        rows = ([row["level"], row["scale"], *shares(row)] for row in levels if row in worst)
-        which = f": the {MOST_ROWS} of {len(levels)} surfaces with the most time at E and F" * (
-            len(levels) > MOST_ROWS
-        )
-        by_level.append(table(["Level", "Scale", *header], rows, element("span", name(case.label), which), 2))
+        rows = ([row["level"], row["scale"], *shares(row)] for row in levels)
+        by_level.append(table(["Level", "Scale", *header], rows, name(case.label), 2))
     return section(
         "Level of service",
         *maps(findings, report, crowding.level_of_service, time_on, f"{caption} White was not entered."),

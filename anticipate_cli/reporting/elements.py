@@ -2,16 +2,19 @@
 
 import base64
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from xml.etree.ElementTree import Element
 
 from matplotlib.figure import Figure
 
 from anticipate_cli.plotting import style
+from anticipate_cli.reporting.numbers import UNKNOWN
 
 DPI = 170
 WIDEST = 8.0
 """Inches. A wider figure is laid out again, since shrinking its picture would make its text unreadable."""
+SHORT_TABLE = 12
+"""A table with more rows than this may run over the end of a page."""
 Content = Element | str | None
 
 
@@ -60,7 +63,18 @@ def table(
         return None
     title = None if caption is None else element("caption", caption)
     whole = element("table", title, element("thead", line("th", header)), element("tbody", *body))
-    return element("div", whole, class_="table")
+    return element("div", whole, class_="table" + " together" * (len(body) <= SHORT_TABLE))
+
+
+def tidy_table(
+    rows: Iterable[Mapping[str, str]], caption: Content = None, text_columns: int = 1
+) -> Element | None:
+    """A `table` from rows that give each cell under its heading. Columns that hold nothing are left out."""
+    listed = list(rows)
+    titles = list(listed[0]) if listed else []
+    header = [title for title in titles if any(row[title] not in ("", UNKNOWN) for row in listed)]
+    texts = sum(title in header for title in titles[:text_columns])
+    return table(header, ([row[title] for title in header] for row in listed), caption, texts)
 
 
 @style.styled

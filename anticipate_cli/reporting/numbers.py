@@ -15,6 +15,11 @@ def number(value: float | None, decimals: int = 1) -> str:
     return UNKNOWN if value is None or not math.isfinite(value) else f"{value:,.{decimals}f}"
 
 
+def head_count(people: float | None) -> str:
+    """A number of people. Only a mean over runs that differ has a decimal."""
+    return number(people, 0 if people is None or people % 1 == 0 else 1)
+
+
 def mean(row: Mapping[str, Any], column: str, decimals: int = 1) -> str:
     """A mean over runs, with its standard error unless that would show as zero."""
     value, error = row.get(column), row.get(column + ERROR)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
+from anticipate_cli.design import SFPE, Design
 from anticipate_cli.plotting.snapshot import plot_snapshot, snapshot_of
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.timeline import time_span
@@ -27,16 +28,15 @@ from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.read import read_provenance, read_run
 from anticipate_cli.results.run import Run
 
-MOST_ROWS = 25
-"""Of groups, and of places. The scenario at the end of the report holds them all."""
-
 
 def set_up(findings: Findings) -> Element:
-    first, *others = findings.cases
+    first, *others = (design[0] for design in findings.designs)
     origin, _ = read_provenance(first.paths[0])
     contents = list(_case(findings, first, bool(others), None))
     for case in others:
         contents += _case(findings, case, True, origin)
+    if findings.studies:
+        contents.append(paragraph("The other cases have the same set-up, but for what they do without."))
     return section("Set-up and assumptions", *contents)
 
 
@@ -49,9 +49,11 @@ def _case(findings: Findings, case: Case, titled: bool, first: Provenance | None
         yield paragraph("Beside the first case:", class_="lead-in")
         yield bullets(own.changes_since(first, ignoring=("seed", "output")) or ["the same set-up"])
     yield paragraph(f"{_size(run)}A run lasts at most {run.scenario.get('duration', math.nan):g} s.")
+    if case.has_rooms:
+        yield _design_rule(run.design)
     header = ["Group", "Starts", "Heads for", "Motivation"]
     header += ["People", "Free speed (m/s)", "Radius (m)", "Delay (s)"]
-    yield from _limited(header, list(wording.groups(run)), "group", text_columns=4)
+    yield table(header, wording.groups(run), text_columns=4)
     if profiles := list(wording.profiles(run)):
         header = [
             "Kind of people",
@@ -61,14 +63,25 @@ def _case(findings: Findings, case: Case, titled: bool, first: Provenance | None
             "Down stairs",
             "Radius (m)",
         ]
-        yield from _limited(header, profiles, "profile", text_columns=2)
-    yield from _limited(["Place", "Is"], list(wording.places(run)), "place", text_columns=2)
+        yield table(header, profiles, text_columns=2)
+    yield table(["Place", "Is"], wording.places(run), text_columns=2)
 
 
-def _limited(header: list[str], rows: list[list[str]], what: str, text_columns: int) -> Iterator[Content]:
-    yield table(header, rows[:MOST_ROWS], text_columns=text_columns)
-    if len(rows) > MOST_ROWS:
-        yield paragraph(f"The scenario has {counted(len(rows) - MOST_ROWS, what)} more.", class_="method")
+def _design_rule(design: Design | None) -> Element:
+    if design is None:
+        text = (
+            "None is in force. Doors, stairs and exits pass as many as can walk through them, unless they "
+            "have a cap of their own. That can be far more than an authority accepts."
+        )
+    else:
+        text = (
+            "SFPE. "
+            * (design == SFPE)
+            + f"Every door, neck, ramp and exit passes at most {design.door_flow:g} "
+            f"people a second for each metre of its effective width, and every stair {design.stair_flow:g}. "
+            f"The effective width is the clear width less {design.boundary:g} m on each side."
+        )
+    return paragraph(element("b", "Design rule: "), text)
 
 
 def _drawings(findings: Findings, run: Run) -> Iterator[Content]:

@@ -20,6 +20,7 @@ from anticipate_cli.reporting.elements import (
     section,
     table,
 )
+from anticipate_cli.reporting.endings import left_behind
 from anticipate_cli.reporting.findings import Findings
 from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.reporting.storeys import STOREYS_IN_A_PICTURE
@@ -27,8 +28,6 @@ from anticipate_cli.results.read import read_run
 from anticipate_cli.results.run import Run
 from anticipate_cli.results.verdict import Verdict, read_verdict
 from anticipate_cli.runner.verdict_text import shortfalls
-
-MOST_RUNS = 8
 
 
 def not_arrived(findings: Findings) -> Element:
@@ -38,10 +37,8 @@ def not_arrived(findings: Findings) -> Element:
         "ends. That can be a fault of the design, or of the model where real people would find a way."
     )
     if not contents:
-        return section(
-            "Who did not arrive",
-            paragraph("In every run, nobody is stuck and all who have a place to reach get there."),
-        )
+        text = "In every run, nobody is stuck and all who have a place to reach get there."
+        return section("Who did not arrive", paragraph(text))
     return section("Who did not arrive", *contents, paragraph(method, class_="method"))
 
 
@@ -55,11 +52,8 @@ def _shortfall(findings: Findings, case: Case) -> Iterator[Content]:
         return
     yield element("h3", name(case.label), f": {len(short)} of {counted(len(case.paths), 'run')}")
     columns = [missing, *(each[column] for column in ("stuck", "no_route", "due"))]
-    rows = [
-        [str(case.seeds[run]), *(number(column[run], 0) for column in columns)] for run in short[:MOST_RUNS]
-    ]
-    caption = f"The worst {MOST_RUNS}" if len(short) > MOST_RUNS else None
-    yield table(["Seed", "Did not arrive", "Stuck", "Without a route", "Had not entered"], rows, caption)
+    rows = [[str(case.seeds[run]), *(number(column[run], 0) for column in columns)] for run in short]
+    yield table(["Seed", "Did not arrive", "Stuck", "Without a route", "Had not entered"], rows)
     worst, seed = case.paths[short[0]], case.seeds[short[0]]
     run = replace(read_run(worst), name=case.label)
     if verdict := read_verdict(worst):
@@ -67,6 +61,9 @@ def _shortfall(findings: Findings, case: Case) -> Iterator[Content]:
         yield bullets(
             f"{kind.capitalize()}: {line}" for kind, lines in shortfalls(verdict).items() for line in lines
         )
+    if not findings.studies:
+        rows = [[*left[:3], number(left.people, 0)] for left in left_behind(run)]
+        yield table(["Group", "Where", "They", "People"], rows, text_columns=3)
     yield picture(plot_stuck(run, _level_to_show(run, verdict)), f"The end of the run with seed {seed}.")
 
 

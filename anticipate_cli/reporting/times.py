@@ -4,67 +4,72 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from anticipate_cli.plotting.charts import plot_report
-from anticipate_cli.reporting.elements import (
-    Content,
-    name,
-    paragraph,
-    picture,
-    section,
-    table,
-)
-from anticipate_cli.reporting.findings import Findings
-from anticipate_cli.reporting.numbers import mean, number
-
-MOST_ROWS = 25
+from anticipate_cli.reporting.elements import Content, paragraph, picture, section, tidy_table
+from anticipate_cli.reporting.findings import Findings, only
+from anticipate_cli.reporting.numbers import head_count, mean, number
+from anticipate_cli.results.whereabouts import Whereabouts
 
 
 def times(findings: Findings) -> Element | None:
-    if (report := findings.evacuation) is None:
+    if findings.evacuation is None:
         return None
-    caption = "How many have arrived, as a mean over runs."
+    report = only(findings.evacuation, findings.cases, slice(None))
+    caption = "How many have arrived."
     if report.table["runs"].max() > 1:
-        caption += " Beside it, the time at which the last person arrives in each run."
+        caption = "How many have arrived, as a mean over runs. Beside it, when the last arrives in each run."
     contents: list[Content] = [picture(plot_report(report), caption)]
     for case in findings.cases:
-        groups, exits = (case.part_of(report.more[part]).rows() for part in ("groups", "exits"))
-        title = name(case.label) if len(findings.cases) > 1 and groups else None
-        header = ["Group", "People", "Arrive", "Half by (s)", "90% by (s)", "All by (s)", "95th centile (s)"]
-        contents.append(table(header, map(_group_row, groups[:MOST_ROWS]), title))
-        header = ["Exit", "People", "First at (s)", "Last at (s)", "95th centile of the last (s)"]
-        contents.append(table(header, map(_exit_row, exits[:MOST_ROWS])))
-        levels = case.part_of(report.more["levels"]).rows() if "levels" in report.more else []
-        header = [
-            "Level",
-            "People who start on it",
-            "It is empty by (s)",
-            "They arrive by (s)",
-            "95th centile (s)",
-        ]
-        contents.append(table(header, map(_level_row, levels[:MOST_ROWS])))
-        if max(len(groups), len(exits), len(levels)) > MOST_ROWS:
-            contents.append(paragraph(f"Each table lists only its first {MOST_ROWS} rows.", class_="method"))
-    method = (
-        "Times count from the start of the run, and so include delays. They carry no safety factor. A run "
-        "that did not clear counts as the slowest; a dash marks a figure that depends on such a run."
-    )
+        groups, exits, levels = (
+            case.part_of(report.more[part]).rows() if part in report.more else []
+            for part in ("groups", "exits", "levels")
+        )
+        several = len(case.paths) > 1
+        remain = case.is_evacuation and any(row["outside"] < row["out"] or row["inside"] for row in groups)
+        contents.append(
+            tidy_table((_group_row(row, several, remain) for row in groups), findings.caption(case))
+        )
+        contents.append(tidy_table(_exit_row(row, several) for row in exits))
+        contents.append(tidy_table(_level_row(row, several) for row in levels))
+    method = "Times count from the start of the run, and so include delays. They carry no safety factor."
+    if findings.has_seeds:
+        method += (
+            " A run that did not clear counts as the slowest; a dash marks a figure that depends on one."
+        )
     if "levels" in report.more:
         method += " A level is empty once all have left it, including those who come through from others."
     return section("Times", *contents, paragraph(method, class_="method"))
 
 
-def _group_row(row: dict[str, Any]) -> list[str]:
-    shares = [mean(row, column) for column in ("t_50", "t_90", "t_100")]
-    return [row["group"], number(row["people"], 0), mean(row, "out", 0), *shares, number(row["t_100_p95"])]
+def _group_row(row: dict[str, Any], several: bool, remain: bool) -> dict[str, str]:
+    return {
+        "Group": row["group"],
+        "People": head_count(row["people"]),
+        "Arrive": head_count(row["out"]),
+        "Outside": head_count(row["outside"] if remain else None),
+        "In a refuge": head_count(row["in_refuge"] if remain else None),
+        "Half by (s)": mean(row, "t_50"),
+        "90% by (s)": mean(row, "t_90"),
+        "All by (s)": mean(row, "t_100"),
+        "95th centile (s)": number(row["t_100_p95"] if several else None),
+    }
 
 
-def _level_row(row: dict[str, Any]) -> list[str]:
-    times = [mean(row, "t_empty"), mean(row, "t_100"), number(row["t_100_p95"])]
-    return [row["level"], number(row["people"], 0), *times]
+def _level_row(row: dict[str, Any], several: bool) -> dict[str, str]:
+    remain = f"never: {head_count(row['remain'])} remain" + "s" * (row["remain"] == 1)
+    return {
+        "Level": row["level"],
+        "People who start on it": head_count(sum(row[column] or 0 for column in Whereabouts._fields)),
+        "It is empty by (s)": remain if row["remain"] else mean(row, "t_empty"),
+        "They arrive by (s)": mean(row, "t_100"),
+        "95th centile (s)": number(row["t_100_p95"] if several else None),
+    }
 
 
-def _exit_row(row: dict[str, Any]) -> list[str]:
-    return [
-        row["exit"],
-        *(mean(row, column) for column in ("out", "t_first", "t_last")),
-        number(row["t_last_p95"]),
-    ]
+def _exit_row(row: dict[str, Any], several: bool) -> dict[str, str]:
+    return {
+        "Exit": row["exit"],
+        "People": mean(row, "out") if several else head_count(row["out"]),
+        "First at (s)": mean(row, "t_first"),
+        "Last at (s)": mean(row, "t_last"),
+        "95th centile of the last (s)": number(row["t_last_p95"] if several else None),
+    }

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from anticipate_cli.analysis.inputs.stages import due_by_group
+from anticipate_cli.analysis.inputs.stages import as_list, due_by_group
 from anticipate_cli.building import Building, Flight, Lift
 from anticipate_cli.reporting.numbers import counted, number
 from anticipate_cli.results.run import Run
@@ -14,9 +14,7 @@ from anticipate_cli.scenario.faults import shortened
 from anticipate_cli.scenario.language.distribution import Distribution
 from anticipate_cli.scenario.language.profiles import Part
 from anticipate_cli.scenario.load import scenario_from_dict
-from anticipate_cli.scene import Door
-
-MOST_NAMES = 3
+from anticipate_cli.scene import SEVERAL_LEVELS, Door
 
 
 def groups(run: Run) -> Iterator[list[str]]:
@@ -29,10 +27,11 @@ def groups(run: Run) -> Iterator[list[str]]:
         )
         motivation = ", ".join(dict.fromkeys(part.profile.motivation or "normal" for part in parts))
         start = _start(group) + _on(run, run.group_levels[index] if run.group_levels else 0)
+        journey = "never move" if group.get("static") else shortened(_journey(group), 300)
         yield [
             run.group_names[index] + _profile(group.get("profile")),
             start + f", in parties of {group.get('party_size')}" * (group.get("party_size", 1) > 1),
-            "never move" if group.get("static") else shortened(_journey(group), 300),
+            journey + _help(group.get("helped_by")),
             "" if group.get("static") else motivation,
             number(np.count_nonzero(run.agents["group"] == index) + due[index], 0),
             *(["", radius, ""] if group.get("static") else [speed, radius, _value(group.get("delay", 0))]),
@@ -70,18 +69,11 @@ def places(run: Run) -> Iterator[list[str]]:
     alike: dict[str, list[str]] = {}
     for title, text in _places(run):
         alike.setdefault(text, []).append(title)
-    for text, names in alike.items():
-        few = len(names) <= MOST_NAMES + 1
-        yield [
-            ", ".join(names)
-            if few
-            else f"{', '.join(names[:MOST_NAMES])} and {len(names) - MOST_NAMES} more",
-            text,
-        ]
+    return ([", ".join(names), text] for text, names in alike.items())
 
 
 def _on(run: Run, level: int) -> str:
-    return f" on {run.level_names[level]}" if run.building else ""
+    return f" on {run.level_names[level]}" if run.building and level != SEVERAL_LEVELS else ""
 
 
 def _profile(given: Any) -> str:
@@ -107,11 +99,24 @@ def _start(group: Mapping[str, Any]) -> str:
             if times[1:]
             else f"at {times[0]:g} s"
         )
+    where = f"in the rooms {', '.join(as_list(group['rooms']))}" if group.get("rooms") else "at random"
     if group.get("density") is not None:
-        return f"at random, {group['density']:g} per m²"
+        return f"{where}, {group['density']:g} per m²"
+    if group.get("area_per_person"):
+        return f"{where}, {group['area_per_person']:g} m² each"
+    if group.get("rooms"):
+        return f"{where}, shared by area"
     return (
         "as recorded" if group.get("recording") else "at random" if group.get("region") else "at set places"
     )
+
+
+def _help(given: Mapping[str, Any] | None) -> str:
+    if not given:
+        return ""
+    helpers = f"{given.get('count', 1)} of {', '.join(as_list(given['group']))}"
+    text = f"; each waits for {helpers}, who take {_value(given.get('preparation', 0))} s to prepare them"
+    return text + " and use no stairs" * (given.get("stairs") is False)
 
 
 def _journey(group: Mapping[str, Any]) -> str:
@@ -158,8 +163,18 @@ def _value(given: Any) -> str:
 def _places(run: Run) -> Iterator[tuple[str, str]]:
     written = run.scenario.get("targets", {})
     for target in run.targets:
-        if target.shape is not None and (target.exit or target.servers or target.name in written):
-            kind = ("an exit" if target.exit else "a target") + _on(run, target.level)
+        if target.shape is not None and (
+            target.exit or target.servers or target.refuge or target.name in written
+        ):
+            kind = (
+                "an exit" if target.exit else f"a refuge for {target.refuge}" if target.refuge else "a target"
+            )
+            users = as_list(written.get(target.name, {}).get("for"))
+            kind += (
+                _on(run, target.level)
+                + f"; only for {', '.join(users)}" * bool(users)
+                + "; lost" * target.lost
+            )
             servers = [f"serves {target.servers} at a time"] * (target.servers > 0)
             opens = [f"opens at {target.opens:g} s"] * (target.opens > 0)
             closes = [f"closes at {target.closes:g} s"] * math.isfinite(target.closes)
@@ -178,7 +193,9 @@ def _places(run: Run) -> Iterator[tuple[str, str]]:
 
 
 def _door(door: Door) -> str:
-    cap = [f"passes at most {door.flow:g} a second"] * math.isfinite(door.flow)
+    if door.lost:
+        return "a door; lost"
+    cap = [f"passes at most {door.flow:.3g} a second"] * math.isfinite(door.flow)
     spans = ", ".join(
         f"from {start:g}" + f" to {end:g}" * math.isfinite(end) + " s" for start, end in door.open or ()
     )
@@ -190,9 +207,9 @@ def _door(door: Door) -> str:
 
 def _flight(building: Building, flight: Flight) -> str:
     kind, rise = building.surfaces[flight.surface].kind, building.rise(flight)
-    width = min(math.dist(*edge) for edge in flight.edges)
-    size = f"{width:.3g} m wide, with a rise of {abs(rise):.3g} m in {np.hypot(*flight.run):.3g} m"
-    size += f"; passes at most {flight.flow:g} a second" * math.isfinite(flight.flow)
+    size = f"{flight.width:.3g} m wide, with a rise of {abs(rise):.3g} m in {np.hypot(*flight.run):.3g} m"
+    size += f"; passes at most {flight.flow:.3g} a second" * math.isfinite(flight.flow)
+    size += "; lost" * building.surfaces[flight.surface].lost
     if kind != "escalator":
         return f"{'stairs' if kind == 'stairs' else 'a ramp'}, {size}"
     what = "an escalator up" if rise > 0 else "an escalator down" if rise < 0 else "a moving walkway"

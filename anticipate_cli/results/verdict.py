@@ -12,9 +12,11 @@ import shapely
 from anticipate_cli.periodic import nearest_images, wrapped_from
 from anticipate_cli.results.clusters import clusters
 from anticipate_cli.results.opening import open_result, read_table
+from anticipate_cli.results.read import _read_agents
 from anticipate_cli.results.run import still_travel
 from anticipate_cli.results.tables import layout
 from anticipate_cli.results.tables.geometry import targets_from
+from anticipate_cli.results.whereabouts import Whereabouts, places_of
 
 
 class StuckPlace(NamedTuple):
@@ -41,6 +43,16 @@ class LostRoute(NamedTuple):
     people: int
 
 
+class RefugeUse(NamedTuple):
+    name: str
+    level: str
+    """Empty without levels."""
+    capacity: int
+    sheltered: int
+    turned_away: int
+    """Those who wait before it because it is full. They have not arrived."""
+
+
 @dataclass(frozen=True)
 class Verdict:
     """The state of everyone at the end of a run."""
@@ -55,7 +67,15 @@ class Verdict:
     due: dict[str, int]
     """The travellers who have not entered, by group."""
     under_way: int
-    """The travellers who have entered and not arrived, and are neither stuck nor without a route."""
+    """The travellers who have entered and not arrived, and are not stuck, without a route or turned away."""
+    whereabouts: Whereabouts
+    """Of everyone, with or without a place to reach."""
+    refuges: list[RefugeUse]
+    has_exits: bool
+
+    @property
+    def turned_away(self) -> int:
+        return sum(refuge.turned_away for refuge in self.refuges)
 
     @property
     def stuck_people(self) -> int:
@@ -80,18 +100,15 @@ def read_verdict(path: Path) -> Verdict | None:
         if "travellers" not in (groups.dtype.names or ()):
             return None
         names = [name.decode() for name in groups["name"]]
-        targets = [name.decode() for name in read_table(file[layout.TARGETS])["name"]]
-        agents = read_table(file[layout.AGENTS])
+        targets, agents = targets_from(read_table(file[layout.TARGETS])), _read_agents(file[layout.AGENTS])
         is_stuck, is_lost = np.isfinite(agents["t_stuck"]), np.isfinite(agents["t_no_route"])
-        stuck = _stuck_places(file, agents[is_stuck], names) if is_stuck.any() else []
-        lost_routes = _lost_routes(agents[is_lost], names, targets)
-        travels = groups["travellers"][agents["group"]] > 0
-        if "sent_to" in (agents.dtype.names or ()):
-            by_journey, travels = (
-                travels,
-                still_travel(agents, travels, targets_from(file[layout.TARGETS][:])),
-            )
-            np.add.at(groups["travellers"], agents["group"], travels.astype(int) - by_journey)
+        levels = read_table(file[layout.LEVELS])["name"] if layout.LEVELS in file else [b""]
+        surfaces = [name.decode() for name in levels]
+        stuck = _stuck_places(file, agents[is_stuck], names, surfaces) if is_stuck.any() else []
+        lost_routes = _lost_routes(agents[is_lost], names, [target.name for target in targets])
+    by_journey = groups["travellers"][agents["group"]] > 0
+    travels = still_travel(agents, by_journey, targets)
+    np.add.at(groups["travellers"], agents["group"], travels.astype(int) - by_journey)
     has_arrived = travels & np.isfinite(agents["t_arrival"])
     entered = np.bincount(agents["group"][travels], minlength=len(groups))
     due: Counter[str] = Counter()
@@ -104,11 +121,26 @@ def read_verdict(path: Path) -> Verdict | None:
         stuck=stuck,
         lost_routes=lost_routes,
         due=dict(+due),
-        under_way=int((travels & ~has_arrived & ~is_stuck & ~is_lost).sum()),
+        under_way=int((travels & ~has_arrived & ~is_stuck & ~is_lost & (agents["turned_away"] < 0)).sum()),
+        whereabouts=Whereabouts.of(places_of(agents, targets), sum((+due).values())),
+        refuges=[
+            RefugeUse(
+                target.name,
+                surfaces[target.level],
+                target.refuge,
+                sheltered=int((has_arrived & (agents["target"] == index)).sum()),
+                turned_away=int((agents["turned_away"] == index).sum()),
+            )
+            for index, target in enumerate(targets)
+            if target.refuge
+        ],
+        has_exits=any(target.exit for target in targets),
     )
 
 
-def _stuck_places(file: h5py.File, stuck: np.ndarray, names: list[str]) -> list[StuckPlace]:
+def _stuck_places(
+    file: h5py.File, stuck: np.ndarray, names: list[str], surfaces: list[str]
+) -> list[StuckPlace]:
     def place(people: np.ndarray, xy: tuple[float, float] | None, level: str = "") -> StuckPlace:
         groups = Counter(names[group] for group in people["group"])
         return StuckPlace(xy, float(people["t_stuck"].min()), people["id"].tolist(), dict(groups), level)
@@ -119,14 +151,13 @@ def _stuck_places(file: h5py.File, stuck: np.ndarray, names: list[str]) -> list[
     stuck, rows = stuck[seen], rows[np.isin(rows["id"], stuck["id"])]
     left = shapely.from_wkt(file.attrs["wkt_geometry"]).bounds[0]
     xy = np.column_stack([wrapped_from(rows["x"], left, period), rows["y"]])
-    surfaces = read_table(file[layout.LEVELS])["name"] if layout.LEVELS in file else [b""]
     level = rows["level"] if layout.LEVELS in file else np.zeros(len(rows), int)
     labels = clusters(xy, period, level)
     for own in (labels == label for label in np.unique(labels)):
         here = nearest_images(xy[own], xy[own][0], period)
         # The mean itself could lie in a wall.
         x, y = xy[own][np.hypot(*(here - here.mean(axis=0)).T).argmin()].tolist()
-        places.append(place(stuck[own], (x, y), surfaces[level[own][0]].decode()))
+        places.append(place(stuck[own], (x, y), surfaces[level[own][0]]))
     return sorted(places, key=lambda found: -len(found.ids))
 
 

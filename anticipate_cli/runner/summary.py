@@ -4,12 +4,16 @@ import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
+from anticipate_cli.analysis.egress.excess import Excess, excesses
 from anticipate_cli.records import Ending, Totals
 from anticipate_cli.results.opening import open_result
+from anticipate_cli.results.outline import read_outline
 from anticipate_cli.results.tables import layout
 from anticipate_cli.results.verdict import Verdict, read_verdict
 from anticipate_cli.runner.job import Job
-from anticipate_cli.runner.verdict_text import people, shortfalls
+from anticipate_cli.runner.verdict_text import CURE, first_few, people, shortfalls, too_fast, whereabouts
+
+_NEXT_LINE = "\n" + " " * 18
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class Summary:
     """Simulated seconds per second of stepping and writing, set-up aside. None if no step was taken."""
     earlier: Path | None
     """Where the result that had this name went."""
+    excesses: tuple[Excess, ...] = ()
+    """The openings that decide the time, and pass more than the SFPE rule allows."""
 
     @property
     def travellers(self) -> int:
@@ -51,11 +57,14 @@ class Summary:
         if self.queued:
             arrivals += f"; {self.queued} still queue to enter"
         has_picture = self.verdict.stuck or self.verdict.lost_routes
+        warnings = [*first_few(map(too_fast, self.excesses)), CURE] if self.excesses else []
         lines = {
             "preset": self.preset,
             "arrivals": arrivals,
-            **{key: ("\n" + " " * 18).join(found) for key, found in shortfalls(self.verdict).items()},
+            "at the end": whereabouts(self.verdict),
+            **{key: _NEXT_LINE.join(found) for key, found in shortfalls(self.verdict).items()},
             "to see them": picture_command(self.path) if has_picture else None,
+            "warning": _NEXT_LINE.join(warnings) or None,
             "worst overlap": f"{self.totals.worst_overlap:.3f} m",
             "cuts": self.totals.cuts,
             "held steps": self.totals.held_steps,
@@ -91,6 +100,7 @@ def summarize(job: Job, path: Path, real_time_factor: float | None, earlier: Pat
         totals=totals,
         real_time_factor=real_time_factor,
         earlier=earlier,
+        excesses=tuple(excesses(read_outline(path))),
     )
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 
-from anticipate_cli.results.verdict import LostRoute, StuckPlace, Verdict
+from anticipate_cli.analysis.egress.excess import Excess
+from anticipate_cli.results.verdict import LostRoute, RefugeUse, StuckPlace, Verdict
 from anticipate_cli.scenario.faults import shortened
 
 MOST_LISTED = 5
+CURE = "Add `design: sfpe` to the scenario to cap every door, stair and exit."
 
 
 def people(count: int) -> str:
@@ -21,10 +23,11 @@ def first_few(items: Iterable[object]) -> list[str]:
 
 
 def shortfalls(verdict: Verdict) -> dict[str, list[str]]:
-    """Lines about those who did not arrive, under the headings stuck, no route, still due and under way."""
+    """Lines about those who did not arrive, under a heading for each cause."""
     lines = {
         "stuck": first_few(map(_stuck, verdict.stuck)),
         "no route": first_few(map(_lost, verdict.lost_routes)),
+        "refuge full": first_few(_full(refuge) for refuge in verdict.refuges if refuge.turned_away),
     }
     if len(verdict.stuck) > 1:
         lines["stuck"].insert(0, f"{people(verdict.stuck_people)} at {len(verdict.stuck)} places")
@@ -35,6 +38,34 @@ def shortfalls(verdict: Verdict) -> dict[str, list[str]]:
             f"{people(verdict.under_way)} still walking or waiting when the duration ran out"
         ]
     return {heading: found for heading, found in lines.items() if found}
+
+
+def whereabouts(verdict: Verdict) -> str | None:
+    """Who is outside, in a refuge and inside. None if there is no way out, or if all have taken one."""
+    outside, in_refuge, inside = verdict.whereabouts
+    if not (verdict.refuges or (verdict.has_exits and inside)):
+        return None
+    return f"{outside} outside, {in_refuge} in a refuge, {inside} still inside"
+
+
+def too_fast(excess: Excess) -> str:
+    """An opening that passes more than the SFPE rule allows, with its measured flow."""
+    opening = excess.opening
+    named = f"{opening.kind} {shortened(opening.name)!r}"
+    if opening.kind == "neck":
+        named = "the {} at ({:.1f}, {:.1f})".format(shortened(opening.name, 140), *opening.xy)
+        named += f" on {shortened(excess.level)!r}" if excess.level else ""
+    return (
+        f"{named}, {opening.width:.2f} m wide, passes {excess.flow:.2f} people a second. The SFPE rule "
+        f"allows {excess.allowed:.2f}, at which clearing takes about {excess.time:.0f} s"
+    )
+
+
+def _full(refuge: RefugeUse) -> str:
+    return (
+        f"{shortened(refuge.name)!r} is over capacity: it holds {refuge.capacity}, "
+        f"and {people(refuge.turned_away)} found no place"
+    )
 
 
 def _stuck(place: StuckPlace) -> str:

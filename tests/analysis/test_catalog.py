@@ -5,21 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 from matplotlib.text import Text
 
 from anticipate_cli.analysis.catalog import ANALYSES, analyze
 from anticipate_cli.analysis.statistics import pooled_ratio
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.errors import InputError
+from anticipate_cli.network.rooms import Network
 from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.plotting.style import save_figure
+from anticipate_cli.scene import Target
 from tests.analysis import walks
 from tests.analysis.walks import stream
 from tests.results.written import write_walk
 
+EXIT = Target("out", shapely.box(50, -3, 51, 3), exit=True)
 SUITABLE = {
     "flow": lambda seed: walks.through_a_door(0.5 + seed),
     "queues": lambda seed: walks.gated(4, 2 + seed),
+    "rooms": lambda seed: walks.through_a_door(0.5 + seed),
+    "openings": lambda seed: replace(walks.through_a_door(1), network=Network(), targets=(EXIT,)),
     "steady-flow": lambda seed: walks.through_a_door(0.5 + seed),
     "encounters": lambda seed: walks.run_of(walks.straight([(0, 0), (4, 0.5 + seed)], [(1, 0), (-1, 0)], 4)),
     "evacuation": lambda seed: walks.run_of(walks.straight([(0, 0)], [(1, 0)], 4), arrivals=2 + seed),

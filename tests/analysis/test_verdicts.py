@@ -92,7 +92,7 @@ def test_a_place_is_not_cleared_while_people_are_due(source, travellers):
     report = analyze("evacuation", run)
     for table in (report.table, report.more["groups"]):
         assert [(row["cleared_runs"], row["people"], row["t_100"]) for row in table.rows()] == [(0, 5, None)]
-    assert "2 of 5 out, 3 still due" in str(report)
+    assert "2 of 5 arrived, 3 still due" in str(report)
     assert analyze("summary", run).table["due"] == [3]
 
 

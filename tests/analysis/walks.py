@@ -25,7 +25,8 @@ def run_of(xy, groups=0, goals=("somewhere",), arrivals=np.nan, reached=-1, **pa
     rows["id"], rows["frame"], (rows["x"], rows["y"]) = person, frame, xy[frame, person].T
     agents = np.zeros(xy.shape[1], AGENT_ROW)
     agents["T_ant"] = agents["inverse_Pe"] = agents["t_removed"] = np.nan
-    agents["sent_to"] = -1
+    agents["sent_to"] = agents["turned_away"] = -1
+    agents["t_no_route"] = np.nan
     agents["id"], agents["group"], agents["radius"], agents["v0"] = range(len(agents)), groups, 0.2, 1.3
     agents["t_arrival"], agents["target"] = arrivals, reached
     scenario = {"name": "walk", "model": MODEL.model_dump(), "agents": [{"target": goal} for goal in goals]}

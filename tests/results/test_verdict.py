@@ -51,7 +51,7 @@ def write_ending(path, rows=ENDING, floor=SCENE.floor):
             t_enter,
             t_enter,
             t_arrival,
-            -whole,
+            np.where(np.isnan(t_arrival), -1, 0),
             t_stuck,
             t_no_route,
             sealed,
@@ -70,6 +70,7 @@ def test_everyone_who_did_not_arrive_is_accounted_for(tmp_path):
         StuckPlace((2.5, 1), 11, [1, 3, 4], {"a": 2, "b\x1b": 1}),
         StuckPlace((8, 1), 20, [2], {"b\x1b": 1}),
     ]
+    assert verdict.whereabouts == (1, 0, 9)
     assert verdict.lost_routes == [LostRoute("b\x1b", "Tür", 8, 2)]
     assert shortfalls(verdict) == {
         "stuck": [

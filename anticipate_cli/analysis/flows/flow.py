@@ -12,7 +12,7 @@ from anticipate_cli.analysis.inputs.intents import main_axis
 from anticipate_cli.analysis.inputs.lines import CountingLine, Line, named_lines
 from anticipate_cli.analysis.inputs.paths import paths_of
 from anticipate_cli.analysis.inputs.tracks import recorded_span, tracks_of
-from anticipate_cli.analysis.statistics import STEADY_SHARES, ratio
+from anticipate_cli.analysis.statistics import ratio, steady_flow
 from anticipate_cli.building import Line as Segment
 from anticipate_cli.errors import InputError
 from anticipate_cli.records import DITHER
@@ -45,10 +45,7 @@ class Passages(NamedTuple):
     @property
     def flow(self) -> float:
         """People per second, both ways together, between the passage of 20% and of 80% of them."""
-        if len(self.times) < 2:
-            return math.nan
-        first, last = (round(share * (len(self.times) - 1)) for share in STEADY_SHARES)
-        return float(ratio(last - first, self.times[last] - self.times[first]))
+        return steady_flow(self.times)
 
 
 def passages(

@@ -9,6 +9,7 @@ import shapely
 from anticipate_cli.analysis.inputs.intents import groups_with_a_place
 from anticipate_cli.analysis.inputs.tracks import wrapped
 from anticipate_cli.results.run import Run
+from anticipate_cli.scenario.language.group import EXITS
 from anticipate_cli.scene import Target
 
 AT_A_STOP = 1.0
@@ -71,6 +72,29 @@ def open_from(run: Run) -> np.ndarray:
     return opens
 
 
+def exits_by_group(run: Run) -> list[tuple[int, ...]]:
+    """For each group, the indices of the exits that its journey names and that are `for` it."""
+    groups, written = run.scenario.get("agents", ()), run.scenario.get("targets", {})
+    found: list[set[int]] = [set() for _ in groups]
+    for index, targets, _ in _stages(run):
+        names = {name.casefold() for name in (run.group_names[index], *as_list(groups[index].get("profile")))}
+        for target in (target for target in targets if target.exit):
+            users = {name.casefold() for name in as_list(written.get(target.name, {}).get("for"))}
+            if not users or users & names:
+                found[index].add(run.targets.index(target))
+    return [tuple(sorted(exits)) for exits in found]
+
+
+def helped_groups(run: Run) -> list[int]:
+    """The groups whose people wait for helpers."""
+    return [index for index, group in enumerate(run.scenario.get("agents", ())) if group.get("helped_by")]
+
+
+def as_list(names: Any) -> list[str]:
+    """The names under a key that takes one name, a list of them, or shares by name."""
+    return [names] if isinstance(names, str) else list(names or ())
+
+
 def _stages(run: Run) -> Iterator[tuple[int, list[Target], float]]:
     """The group, the targets to choose from and the longest wait, for every stage of every journey."""
     for index, group in enumerate(run.scenario.get("agents", ())):
@@ -107,6 +131,8 @@ def _targets_written_as(run: Run, option: Any) -> list[Target]:
         ]
     name = str(option).strip().casefold()
     exact = [target for target in places if target.name.casefold() == name]
+    if name == EXITS and not exact:
+        return [target for target in places if target.exit]
     return exact or [target for target in places if target.name.casefold().rpartition(" ")[0] == name]
 
 

@@ -11,12 +11,14 @@ from anticipate_cli.analysis.cases import Case, Runs
 from anticipate_cli.analysis.centile import centile, samples_needed
 from anticipate_cli.analysis.inputs.intents import is_recording
 from anticipate_cli.analysis.inputs.levels import LEVEL
-from anticipate_cli.analysis.report import Report, over_seeds, with_error
+from anticipate_cli.analysis.report import Report, fields_over_seeds, over_all_seeds, over_seeds, with_error
 from anticipate_cli.analysis.statistics import mean
 from anticipate_cli.analysis.sums import CountCurves
-from anticipate_cli.analysis.table import Table
+from anticipate_cli.analysis.table import ERROR, Table
 from anticipate_cli.analysis.times import evacuation as leaving
+from anticipate_cli.results.levels import listed
 from anticipate_cli.results.run import Run
+from anticipate_cli.results.whereabouts import Whereabouts
 
 SHARES_OUT = (50, 90, 100)
 CURVE_POINTS = 401
@@ -34,11 +36,16 @@ class _Outcome(NamedTuple):
     t_50: float
     t_90: float
     t_100: float
+    outside: float
+    in_refuge: float
+    inside: float
 
     @classmethod
     def of(cls, found: leaving.Evacuation) -> "_Outcome":
         t_50, t_90, t_100 = (found.time_until(share / 100) for share in SHARES_OUT)
-        return cls(found.cleared, found.people, len(found.times), found.due, t_50, t_90, t_100)
+        return cls(
+            found.cleared, found.people, len(found.times), found.due, t_50, t_90, t_100, *found.whereabouts
+        )
 
 
 class _Kept(NamedTuple):
@@ -51,16 +58,20 @@ class _Kept(NamedTuple):
     end: float
     levels: dict[str, _Outcome]
     """Of those who start on each."""
-    emptied: dict[str, float]
+    emptied: dict[str, leaving.Emptying]
     """When the last person left each of those levels, wherever they had started."""
 
 
 def evacuation(runs: Runs, *, end: float | None = None) -> Report:
     notes: list[str] = []
+    stays_in: list[bool] = []
 
     def measure(run: Run, curves: dict[str, CountCurves]) -> _Kept:
         found = leaving.evacuation(run, end=end)
         curves["out"].add(found.times)
+        if not (run.part_of or is_recording(run)):
+            curves["outside"].add(np.sort(np.concatenate([np.zeros(0), *found.by_exit.values()])))
+            stays_in.append(len(found.times) > sum(map(len, found.by_exit.values())))
         exits = {}
         for name, times in found.by_exit.items():
             exits[name] = (len(times), times[0], times[-1]) if len(times) else (0, math.nan, math.nan)
@@ -68,9 +79,12 @@ def evacuation(runs: Runs, *, end: float | None = None) -> Report:
                 curves[f"via {name}"].add(times)
         groups = {name: _Outcome.of(group) for name, group in found.by_group.items()}
         levels = {name: _Outcome.of(level) for name, level in found.by_level.items()}
-        emptied = {name: leaving.evacuation(run.on_level(name), end=end).time_until(1) for name in levels}
+        emptied = {name: leaving.emptying(run, name, end) for name in levels}
         if run.part_of and not is_recording(run):
             notes.append(f"Out: they have left {run.part_of.name!r} for good, or have arrived on it.")
+            if leaving.emptying(run.whole, run.part_of.name, end).remain:
+                notes.append(f"{run.part_of.name!r} is not empty at the end.")
+                stays_in.append(True)
             if not leaving.evacuation(run.whole, end=end).cleared:
                 notes.append("Not every run cleared as a whole, so more people might yet have come there.")
         return _Kept(_Outcome.of(found), groups, exits, found.times.max(initial=found.end), levels, emptied)
@@ -99,19 +113,24 @@ def evacuation(runs: Runs, *, end: float | None = None) -> Report:
     }
     if levels := [row for case in cases for row in _by_level(case)]:
         more["levels"] = Table.of(levels)
+        notes += [note for case in cases for note in _not_empty(case)]
     shown = tuple(name for name in ("exits", "groups", "levels") if len(more.get(name, ())) > len(cases))
-    said = tuple(dict.fromkeys(notes))
-    return Report(Table.of(rows), Table.of(lines), notes=said, more=more, shown=shown, from_frames="")
+    headings = {"out": "arrived", f"out{ERROR}": f"arrived{ERROR}"} if any(stays_in) else {}
+    if headings:
+        notes.append("Not all who arrived are outside. CSV and JSON give `arrived` in the column `out`.")
+    said, table = tuple(dict.fromkeys(notes)), Table.of(rows)
+    return Report(
+        table, Table.of(lines), notes=said, more=more, shown=shown, from_frames="", headings=headings
+    )
 
 
 def _columns(runs: Sequence[_Outcome]) -> dict[str, Any]:
     row = {"cleared_runs": sum(run.cleared for run in runs), "people": mean([run.people for run in runs])}
     row |= over_seeds("out", [run.out for run in runs])
     for name in (f"t_{share}" for share in SHARES_OUT):
-        times = np.array([getattr(run, name) for run in runs])
-        # A mean over only the runs that got so far would be too short.
-        row |= over_seeds(name, times if np.isfinite(times).all() else [math.nan])
-    return row | _spread("t_100", np.array([run.t_100 for run in runs]))
+        row |= over_all_seeds(name, np.array([getattr(run, name) for run in runs]))
+    row |= _spread("t_100", np.array([run.t_100 for run in runs]))
+    return row | fields_over_seeds(runs, *Whereabouts._fields)
 
 
 def _spread(name: str, times: np.ndarray) -> dict[str, float]:
@@ -133,7 +152,7 @@ def _uncleared(case: Case[_Kept]) -> list[str]:
     if not left:
         return []
     named = [
-        f"{name} ({run.out} of {run.people:.0f} out{f', {run.due:.0f} still due' if run.due else ''})"
+        f"{name} ({run.out} of {run.people:.0f} arrived{f', {run.due:.0f} still due' if run.due else ''})"
         for name, run in left[:MOST_NAMED_RUNS]
     ]
     if len(left) > len(named):
@@ -142,6 +161,11 @@ def _uncleared(case: Case[_Kept]) -> list[str]:
         f"{case.label}: {len(left)} of {len(case.values)} runs did not clear, and count as the slowest: "
         f"{', '.join(named)}."
     ]
+
+
+def _not_empty(case: Case[_Kept]) -> list[str]:
+    held = dict.fromkeys(name for run in case.values for name, level in run.emptied.items() if level.remain)
+    return [f"{case.label}: people remain on {listed(list(held))}, so there is no t_empty."] if held else []
 
 
 def _histograms(cases: Sequence[Case[_Kept]]) -> Iterator[dict[str, Any]]:
@@ -185,10 +209,11 @@ def _by_group(case: Case[_Kept]) -> Iterator[dict[str, Any]]:
 def _by_level(case: Case[_Kept]) -> Iterator[dict[str, Any]]:
     for name in dict.fromkeys(name for run in case.values for name in run.levels):
         runs = [run for run in case.values if name in run.levels]
-        emptied = np.array([run.emptied[name] for run in runs])
+        emptied = [run.emptied[name] for run in runs]
         yield (
             case.key
             | {LEVEL: name, "runs": len(runs)}
-            | over_seeds("t_empty", emptied if np.isfinite(emptied).all() else [math.nan])
+            | over_all_seeds("t_empty", np.array([one.time for one in emptied]))
+            | fields_over_seeds(emptied, "remain")
             | _columns([run.levels[name] for run in runs])
         )

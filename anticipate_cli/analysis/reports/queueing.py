@@ -10,13 +10,11 @@ from anticipate_cli.analysis.cases import Case, Runs
 from anticipate_cli.analysis.crowding.queues import QueueFigures, figures, lengths, queues
 from anticipate_cli.analysis.inputs.levels import LEVEL
 from anticipate_cli.analysis.inputs.tracks import recorded_span
-from anticipate_cli.analysis.report import Report, fields_over_seeds, with_error
+from anticipate_cli.analysis.report import Report, fields_over_seeds, renamed, with_error
 from anticipate_cli.analysis.sums import KeyedSums, mean_from_sums
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.results.run import Run
 
-SCENARIO = "scenario"
-"""The column for a case's name, since `name` is here that of the queue."""
 CURVE_STEP = 1.0
 """Seconds between the points of a curve of length."""
 _COLUMNS = ("name", "kind", LEVEL)
@@ -35,24 +33,20 @@ def waiting(runs: Runs, *, start: float | None = None, end: float | None = None)
 
     rows, lines, each, notes = [], [], [], []
     for case, curves in runs.pool(lambda: defaultdict[_Label, KeyedSums](lambda: KeyedSums(2)), measure):
-        key = _renamed(case.key)
+        key = renamed(case.key)
         for label, curve in curves.items():
             named = dict(zip(_COLUMNS, label, strict=True))
             rows.append(key | named | _columns([run[label] for run in case.values]))
             length = with_error("length", *mean_from_sums(curve.sums[0], curve.sums[1], len(case.values)))
             lines.append(key | named | {"time": curve.keys} | length)
-            each += [_renamed(head) | named | run[label]._asdict() for head, run in case.each()]
+            each += [renamed(head) | named | run[label]._asdict() for head, run in case.each()]
         notes += _unserved(case)
-    keys = tuple(_renamed(dict.fromkeys(runs.keys)))
+    keys = tuple(renamed(dict.fromkeys(runs.keys)))
     at_doors = "the waits and the lengths at doors" * any(row["kind"] == "door" for row in rows)
     more = {"runs": Table.of(each)}
     return Report(
         Table.of(rows), Table.of(lines), keys=keys, notes=tuple(notes), more=more, from_frames=at_doors
     )
-
-
-def _renamed(key: dict[str, Any]) -> dict[str, Any]:
-    return {SCENARIO if column == "name" else column: value for column, value in key.items()}
 
 
 def _columns(found: list[QueueFigures]) -> dict[str, Any]:

@@ -1,11 +1,13 @@
-"""When people get out, by which exit, and from which group and level."""
+"""When people arrive, by which exit, from which group and level, and where they are in the end."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
+from anticipate_cli.analysis.inputs.ends import first_spots
 from anticipate_cli.analysis.inputs.intents import bound_for_a_place, is_recording
 from anticipate_cli.analysis.inputs.stages import due_by_group, still_due
 from anticipate_cli.analysis.inputs.tracks import TIME_SLACK, recorded_span, tracks_of
@@ -13,6 +15,7 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.results.levels import stay_on
 from anticipate_cli.results.recordings.departures import departure_times
 from anticipate_cli.results.run import Run
+from anticipate_cli.results.whereabouts import INSIDE, OUTSIDE, Whereabouts, leaving_times, places_of
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,12 @@ class Evacuation:
     """The last time looked at, s."""
     due: float = 0
     """How many of the people never entered."""
+    whereabouts: Whereabouts = field(default_factory=Whereabouts)
+    """Of everyone, with or without a place to reach, at the last time looked at."""
     by_exit: dict[str, np.ndarray] = field(default_factory=dict)
     by_group: dict[str, "Evacuation"] = field(default_factory=dict)
     by_level: dict[str, "Evacuation"] = field(default_factory=dict)
-    """In a building, those who start on each level."""
+    """In a building, those who start on each level. A level on which people only stay has an entry too."""
 
     @property
     def cleared(self) -> bool:
@@ -55,7 +60,7 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
         times = departure_times(run)
     elif run.part_of:
         times = np.fmin(times, stay_on(run, last=True)["until"])
-    out = bound & (times <= (math.inf if end is None else end + TIME_SLACK))
+    out, places = bound & (times <= _moment(end)), places_at(run, end)
     by_exit = {
         target.name: np.sort(times[out & (run.agents["target"] == index)])
         for index, target in enumerate(run.targets)
@@ -63,17 +68,61 @@ def evacuation(run: Run, *, end: float | None = None) -> Evacuation:
     }
     each_due = due_by_group(run)
 
-    def split_by(labels: Sequence[str]) -> dict[str, Evacuation]:
-        """`labels` has one for each group."""
-        found = {}
-        for label in dict.fromkeys(labels):
-            groups = np.flatnonzero(np.array(labels, object) == label)
-            own, own_due = np.isin(run.agents["group"], groups), float(each_due[groups].sum())
-            if people := np.count_nonzero(bound & own) + own_due:
-                found[label] = Evacuation(people, np.sort(times[out & own]), until, own_due)
-        return found
+    def part(own: np.ndarray, groups: Sequence[int] | np.ndarray) -> Evacuation:
+        """Of these people, and of those of these groups who are due."""
+        own_due = float(each_due[groups].sum())
+        people, where = np.count_nonzero(bound & own) + own_due, Whereabouts.of(places[own], own_due)
+        return Evacuation(people, np.sort(times[out & own]), until, own_due, where)
 
-    by_group = split_by(run.group_names)
-    by_level = split_by([run.level_names[level] for level in run.group_levels])
-    by_level = {name: by_level[name] for name in run.level_names if name in by_level}
-    return Evacuation(int(bound.sum()) + due, np.sort(times[out]), until, due, by_exit, by_group, by_level)
+    by_group = {}
+    for name in dict.fromkeys(run.group_names):
+        groups = np.flatnonzero(np.array(run.group_names, object) == name)
+        if (group := part(np.isin(run.agents["group"], groups), groups)).people:
+            by_group[name] = group
+    by_level = {}
+    if run.building:
+        starts, reached = first_spots(run).level, run.agents["target"][out & (places != OUTSIDE)]
+        stayed_on = {run.targets[target].level for target in np.unique(reached[reached >= 0])}
+        for level, name in enumerate(run.level_names):
+            found = part(starts == level, np.flatnonzero(np.equal(run.group_levels, level)))
+            if sum(found.whereabouts) or level in stayed_on:
+                by_level[name] = found
+    people, where = int(bound.sum()) + due, Whereabouts.of(places, due)
+    return Evacuation(people, np.sort(times[out]), until, due, where, by_exit, by_group, by_level)
+
+
+def places_at(run: Run, end: float | None = None) -> np.ndarray:
+    """Whether each of `run.agents` is OUTSIDE, IN_REFUGE or INSIDE at `end` (s), or when the run ends."""
+    whole = run.whole
+    if is_recording(run):
+        return np.where(departure_times(run) <= _moment(end), OUTSIDE, INSIDE)
+    agents = whole.agents[np.searchsorted(whole.agents["id"], run.agents["id"])]
+    return places_of(agents, whole.targets, _moment(end))
+
+
+class Emptying(NamedTuple):
+    """Of one surface of a building."""
+
+    time: float
+    """When the last person has left it, s. NaN if nobody was ever on it, or if anyone is or may yet come."""
+    remain: int
+    """How many are on it at the last time looked at."""
+
+
+def emptying(run: Run, level: str, end: float | None = None) -> Emptying:
+    """When a level is empty of everyone: also of those who come through, stand, or wait in a refuge."""
+    surface = run.level_names.index(level)
+    stays = run.stays[run.stays["level"] == surface]
+    stays = stays[np.isin(stays["id"], run.agents["id"])]
+    gone = leaving_times(run.agents, run.targets)[np.searchsorted(run.agents["id"], stays["id"])]
+    left = np.fmin(stays["until"], gone)
+    has_left, is_due = (
+        left <= _moment(end),
+        due_by_group(run)[np.flatnonzero(np.equal(run.group_levels, surface))].any(),
+    )
+    time = float(left.max()) if len(left) and has_left.all() and not is_due else math.nan
+    return Emptying(time, int((~has_left & (stays["since"] <= _moment(end))).sum()))
+
+
+def _moment(end: float | None) -> float:
+    return math.inf if end is None else end + TIME_SLACK

@@ -15,6 +15,7 @@ from anticipate_cli.plotting.charts import (
     people,
     queues,
     streams,
+    study,
 )
 from anticipate_cli.plotting.charts.parts import add_captions
 
@@ -27,6 +28,8 @@ CHARTS: dict[str, Callable[[Report], Figure]] = {
     "single-file": streams.measures,
     "encounters": streams.measures,
     "evacuation": egress.evacuation,
+    "rooms": study.rooms,
+    "openings": study.openings,
     "queues": queues.queues,
     "congestion": crowding.congestion,
     "level-of-service": crowding.level_of_service,

@@ -36,15 +36,16 @@ def flow(report: Report) -> Figure:
 def evacuation(report: Report) -> Figure:
     """The curves, and beside them the histogram of the clearing times if any case has several runs."""
     several = report.table["runs"].max() > 1
-    figure, (ax, *beside) = panels(
-        (TIME, "people who are out"), *[("time to clear (s)", "runs")] * int(several)
-    )
+    all_leave = "out" not in report.headings
+    counted = "people who are out" if all_leave else "people who have arrived"
+    figure, (ax, *beside) = panels((TIME, counted), *[("time to clear (s)", "runs")] * int(several))
     if several:
         _histograms(beside[0], report)
     exits = [
         name for name in report.details.columns if name.startswith("via ") and name + ERROR in report.details
     ]
-    dashes = dict(zip(exits, cycle(EXIT_DASHES)))
+    some_leave = not all_leave and "outside" in report.details and report.table["outside"].any()
+    dashes = dict(zip(["outside"] * bool(some_leave) + exits, cycle(EXIT_DASHES)))
     for part, label, colour in series(report.details, report.keys):
         band(ax, part, "time", "out", colour, label)
         for name, dash in dashes.items():
@@ -52,7 +53,7 @@ def evacuation(report: Report) -> Figure:
     for name, dash in dashes.items():
         key(ax, style.literal(name), linestyle=dash, linewidth=1)
     for people in set(report.table["people"]):
-        ax.axhline(people, color=style.MUTED, linewidth=0.6, label="everyone")
+        ax.axhline(people, color=style.MUTED, linewidth=0.6, label="everyone with a place to reach")
     ax.set(xlim=(0, None), ylim=(0, None))
     return figure
 

@@ -1,0 +1,88 @@
+"""How the runs of each case ended, who is left and where, and which case of a study governs."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from anticipate_cli.analysis.centile import centile
+from anticipate_cli.analysis.egress.excess import Excess, excesses
+from anticipate_cli.analysis.egress.plan import level_name, rooms_of
+from anticipate_cli.analysis.egress.rooms import room_at
+from anticipate_cli.analysis.inputs.ends import Spots, last_spots
+from anticipate_cli.analysis.inputs.intents import groups_with_a_place
+from anticipate_cli.reporting.cases import Case
+from anticipate_cli.results.outline import read_outline
+from anticipate_cli.results.run import Run, still_travel
+from anticipate_cli.results.verdict import Verdict, read_verdict
+
+NO_ROUTE, NO_PLACE, STUCK = "have no way out", "found the refuge full", "are stuck"
+
+
+class Endings(NamedTuple):
+    """Of the runs of one case. Both are empty for files of release 0.1."""
+
+    verdicts: dict[Path, Verdict]
+    excesses: list[list[Excess]]
+    """For each opening that is too fast, its figures in each run in which it is."""
+
+    @classmethod
+    def of(cls, case: Case) -> "Endings":
+        verdicts = {path: verdict for path in case.paths if (verdict := read_verdict(path))}
+        found: dict[object, list[Excess]] = {}
+        for excess in (excess for path in verdicts for excess in excesses(read_outline(path))):
+            found.setdefault(excess.opening.shape.wkb + excess.level.encode(), []).append(excess)
+        return cls(verdicts, list(found.values()))
+
+    @property
+    def worst(self) -> Path:
+        """The run in which most cannot get out or, failing that, most have not arrived."""
+        return max(self.verdicts, key=lambda path: _shortfall(self.verdicts[path]))
+
+    @property
+    def severity(self) -> tuple[int, int, float]:
+        """Orders cases: by those who cannot get out, by those who have not arrived, and then by time."""
+        if not self.verdicts:
+            return 0, 0, 0.0
+        times = [verdict.last_arrival or 0 for verdict in self.verdicts.values()]
+        return *_shortfall(self.verdicts[self.worst]), centile(times).value
+
+
+def _shortfall(verdict: Verdict) -> tuple[int, int]:
+    trapped = sum(route.people for route in verdict.lost_routes) + verdict.stuck_people + verdict.turned_away
+    return trapped, verdict.travellers - verdict.arrived
+
+
+class LeftBehind(NamedTuple):
+    """People of one group who have not arrived, in one place and for one reason."""
+
+    group: str
+    place: str
+    why: str
+    people: int
+
+
+def left_behind(run: Run) -> list[LeftBehind]:
+    """Those who have entered with a place to reach and have not arrived, in the order of their ids."""
+    agents = run.agents
+    travels = still_travel(agents, groups_with_a_place(run)[agents["group"]], run.targets)
+    why = np.select(
+        [np.isfinite(agents["t_no_route"]), agents["turned_away"] >= 0, np.isfinite(agents["t_stuck"])],
+        [NO_ROUTE, NO_PLACE, STUCK],
+        "were still walking or waiting",
+    )
+    rows = np.flatnonzero(travels & np.isnan(agents["t_arrival"]))
+    places = place_names(run, Spots(*(column[rows] for column in last_spots(run))))
+    groups = (run.group_names[group] for group in agents["group"][rows])
+    counts = Counter(zip(groups, places, why[rows].tolist(), strict=True))
+    return [LeftBehind(*key, count) for key, count in counts.items()]
+
+
+def place_names(run: Run, spots: Spots) -> Iterator[str]:
+    """The room and the level of each spot, or the name of its flight or lift."""
+    rooms = () if run.period_x else rooms_of(run)
+    for room, level in zip(room_at(rooms, spots).tolist(), spots.level.tolist(), strict=True):
+        names = [rooms[room].name if room >= 0 else "", level_name(run, level)]
+        yield " on ".join(filter(None, names)) or "the floor"
