@@ -1,5 +1,6 @@
 """The report's first page: the answer in sentences, the cases side by side, and what to beware of."""
 
+import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
@@ -129,7 +130,7 @@ def _warnings(findings: Findings) -> Iterator[Content]:
         }
         for what, count in counts.items():
             if count:
-                yield element("span", name(case.label), f": in {count} of {counted(runs, 'run')}, {what}.")
+                yield element("span", name(case.label), f": {_in_some(count, runs)}{what}.")
     if any(case.has_travellers and len(case.paths) < samples_needed() for case in findings.cases):
         yield (
             f"Runs differ by chance. It takes {samples_needed()} runs of a case to say with confidence "
@@ -138,11 +139,15 @@ def _warnings(findings: Findings) -> Iterator[Content]:
     yield from findings.notes
 
 
+def _in_some(count: int, runs: int) -> str:
+    return f"in {count} of {runs} runs, " if runs > 1 else ""
+
+
 def _too_fast(findings: Findings, case: Case) -> Iterator[Content]:
     excesses = findings.endings[case.label].excesses
     for runs in excesses:
-        some = f"in {len(runs)} of {len(case.paths)} runs, " * (len(case.paths) > 1)
-        cure = f" {CURE.replace('`', '')}" * (runs is excesses[-1])
+        some = _in_some(len(runs), len(case.paths))
+        cure = " " + re.sub("`(.*)`", r"“\1”", CURE) if runs is excesses[-1] else ""
         yield element("span", name(case.label), f": {some}", name(too_fast(runs[0])), f".{cure}")
 
 
@@ -158,7 +163,6 @@ def _figures(findings: Findings, case: Case) -> dict[str, str]:
     times, summary = findings.clearing(case), case.row_of(findings.summary.table)
     jams, service = case.row_of(findings.congestion.more["cases"]), findings.crowded_shares(case)
     several = times if len(case.paths) > 1 else {}
-    hand = findings.hand.get(case.label)
     ends = (findings.clearing(one) for one in findings.cases if one.is_evacuation)
     remain = any(row.get("in_refuge") or row.get("inside") for row in ends)
     return {
@@ -169,7 +173,7 @@ def _figures(findings: Findings, case: Case) -> dict[str, str]:
         "Time to clear, 95th centile (s)": number(several.get("t_100_p95")),
         "Its 95% confidence interval (s)": span(several.get("t_100_p95_low"), several.get("t_100_p95_high")),
         f"Time to clear{', mean' * findings.has_seeds} (s)": mean(times, "t_100"),
-        "By hand (s)": number(hand.calculation.time if hand else None),
+        "By hand (s)": number(findings.time_by_hand(case)),
         "Its standard deviation (s)": number(several.get("t_100_sd")),
         "Fastest and slowest run (s)": span(several.get("t_100_min"), several.get("t_100_max")),
         "Longest jam (s)": mean(jams, "longest"),

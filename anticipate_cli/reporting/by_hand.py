@@ -39,11 +39,11 @@ ASSUMPTIONS = (
     "between the ways so that the time is least, which is the Handbook's optimum balance.",
     "It leaves out lifts, whose riders take the stairs, people who go to a refuge, assisted people and their "
     "helpers' trips, stops on the way, slow zones, opening times and counterflow.",
-    "Escalators count as stairs that stand still.",
+    "Escalators count as stairs that stand still. The figures are rounded only after they are summed.",
 )
 LEFT_OUT = {
-    "helped": "who need helpers",
-    "in_refuge": "who go to a refuge",
+    "helped": "in need of helpers",
+    "in_refuge": "bound for a refuge",
     "no_route": "without a way out on foot",
     "not_started": "who had not set off when the run ended",
 }
@@ -64,7 +64,7 @@ def by_hand(findings: Findings) -> Element | None:
 
 def _comparison(findings: Findings, case: Case) -> dict[str, str]:
     calculation, simulated, _ = findings.hand[case.label]
-    has_more = calculation.left_out or len(case.paths) > 1
+    has_more = len(case.paths) > 1 or findings.clearing(case).get("t_100") != simulated
     change = simulated / calculation.time - 1
     return {
         "Case": case.label,
@@ -72,7 +72,7 @@ def _comparison(findings: Findings, case: Case) -> dict[str, str]:
         "People": number(len(calculation.people), 0),
         "By hand (s)": number(calculation.time),
         "Simulated for them (s)": number(simulated),
-        "Simulated over by hand": f"{change:+.0%}" if number(change) != UNKNOWN else UNKNOWN,
+        "Difference": f"{change:+z.0%}" if number(change) != UNKNOWN else UNKNOWN,
         "Simulated for everyone, all runs (s)": mean(findings.clearing(case), "t_100")
         if has_more
         else UNKNOWN,

@@ -102,9 +102,7 @@ def find_cases(sources: str | Path | Iterable[str | Path]) -> tuple[list[Case], 
             f"these runs make {len(by_design)} cases, and a report compares at most {MOST_DESIGNS}, besides "
             "those of `run --without`; name the files of fewer, or use `analyze`"
         )
-    found = [
-        sorted(cases, key=lambda case: _order_of_loss(case.values[0].lost)) for cases in by_design.values()
-    ]
+    found = [sorted(cases, key=lambda case: _order_of_loss(case.values[0])) for cases in by_design.values()]
     titles, listed = _labels([own[0] for own in found]), list[Case]()
     for design, own in enumerate(found):
         for merged in map(_merged, own):
@@ -152,9 +150,9 @@ def _merged(case: Measured[_Seen]) -> Case:
     )
 
 
-def _order_of_loss(lost: Lost) -> tuple[tuple[int, ...], ...]:
-    """Nothing comes first, then exits, doors, and stairs and lifts, each in the scenario's order."""
-    return lost.surfaces, lost.doors, lost.targets
+def _order_of_loss(run: _Seen) -> tuple[Any, ...]:
+    """The fewest losses come first. Then exits precede doors, stairs and lifts, in the scenario's order."""
+    return len(run.alone.lost), run.lost.surfaces, run.lost.doors, run.lost.targets
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -13,7 +13,7 @@ from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.elements import Content, name, paragraph, section, table, tidy_table
 from anticipate_cli.reporting.endings import place_names
 from anticipate_cli.reporting.findings import Findings
-from anticipate_cli.reporting.numbers import UNKNOWN, counted, head_count, mean, number
+from anticipate_cli.reporting.numbers import UNKNOWN, counted, head_count, mean, number, remaining
 from anticipate_cli.results.read import read_run
 from anticipate_cli.results.whereabouts import places_of
 
@@ -63,7 +63,7 @@ def _room_row(row: dict[str, Any], others: list[dict[str, Any]]) -> dict[str, st
         "Area (m²)": number(row["area"]),
         "People": head_count(row["people"]),
         "m² each": number(row["area"] / row["people"] if row["people"] else None),
-        "Empty at (s)": f"{head_count(row['remain'])} remain" if row["remain"] else mean(row, "last_out"),
+        "Empty at (s)": remaining(row["remain"]) if row["remain"] else mean(row, "last_out"),
         "Safe at (s)": mean(row, "last_safe"),
         "Longest walk (m)": number(row["longest_walk_max"]),
         "With the worst loss (m)": worst,
@@ -77,8 +77,12 @@ def openings(findings: Findings) -> Element | None:
     for case in findings.cases:
         rows = case.part_of(findings.openings.table).rows()
         contents.append(tidy_table(map(_opening_row, rows), findings.caption(case), text_columns=3))
-    method = " ".join([OPENINGS_METHOD, *findings.openings.notes]).replace("design_flow", "The design flow")
-    return section("Doors, stairs and exits", *contents, paragraph(method.replace("`", ""), class_="method"))
+    method = (
+        OPENINGS_METHOD
+        + " Where no design rule is in force, the design flow is the SFPE rule's."
+        * bool(findings.openings.notes)
+    )
+    return section("Doors, stairs and exits", *contents, paragraph(method, class_="method"))
 
 
 def _opening_row(row: dict[str, Any]) -> dict[str, str]:

@@ -18,8 +18,6 @@ from anticipate_cli.results.outline import read_outline
 from anticipate_cli.results.run import Run, still_travel
 from anticipate_cli.results.verdict import Verdict, read_verdict
 
-NO_ROUTE, NO_PLACE, STUCK = "have no way out", "found the refuge full", "are stuck"
-
 
 class Endings(NamedTuple):
     """Of the runs of one case. Both are empty for files of release 0.1."""
@@ -42,6 +40,11 @@ class Endings(NamedTuple):
         return max(self.verdicts, key=lambda path: _shortfall(self.verdicts[path]))
 
     @property
+    def fall_short(self) -> bool:
+        """Whether in any run someone does not get to their place."""
+        return any(self.severity[:2])
+
+    @property
     def severity(self) -> tuple[int, int, float]:
         """Orders cases: by those who cannot get out, by those who have not arrived, and then by time."""
         if not self.verdicts:
@@ -51,8 +54,7 @@ class Endings(NamedTuple):
 
 
 def _shortfall(verdict: Verdict) -> tuple[int, int]:
-    trapped = sum(route.people for route in verdict.lost_routes) + verdict.stuck_people + verdict.turned_away
-    return trapped, verdict.travellers - verdict.arrived
+    return verdict.trapped, verdict.travellers - verdict.arrived
 
 
 class LeftBehind(NamedTuple):
@@ -70,8 +72,8 @@ def left_behind(run: Run) -> list[LeftBehind]:
     travels = still_travel(agents, groups_with_a_place(run)[agents["group"]], run.targets)
     why = np.select(
         [np.isfinite(agents["t_no_route"]), agents["turned_away"] >= 0, np.isfinite(agents["t_stuck"])],
-        [NO_ROUTE, NO_PLACE, STUCK],
-        "were still walking or waiting",
+        ["no way out", "the refuge is full", "stuck"],
+        "still walking or waiting",
     )
     rows = np.flatnonzero(travels & np.isnan(agents["t_arrival"]))
     places = place_names(run, Spots(*(column[rows] for column in last_spots(run))))

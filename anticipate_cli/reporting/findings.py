@@ -66,6 +66,11 @@ class Findings:
     def governing(self, design: Sequence[Case]) -> Case:
         return _governing(design, self.endings)
 
+    def time_by_hand(self, case: Case) -> float | None:
+        """In seconds. None if the case has no hand calculation, or has people without a way out."""
+        check = self.hand.get(case.label)
+        return check.calculation.time if check and "no_route" not in check.calculation.left_out else None
+
     def caption(self, case: Case) -> Content:
         """The title of a table about one case. A report of only one case needs none."""
         return name(case.label) if self.studies or len(self.cases) > 1 else None

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.elements import Content, element, name, paragraph, section, table, tidy_table
 from anticipate_cli.reporting.endings import left_behind
@@ -24,11 +22,11 @@ def losses(findings: Findings) -> Element | None:
     contents: list[Content] = []
     for study in findings.studies:
         rows = [_row(findings, study, case) for case in study]
-        contents.append(tidy_table(rows, text_columns=2))
-        short = [case for case in study if any(findings.endings[case.label].severity[:2])]
+        contents.append(tidy_table(rows))
+        short = [case for case in study if findings.endings[case.label].fall_short]
         contents.append(
             table(
-                ["Case", "Group", "Where", "They", "People"],
+                ["Case", "Group", "Where", "Why", "People"],
                 (
                     [case.label, *left[:3], number(left.people, 0)]
                     for case in short
@@ -45,17 +43,17 @@ def losses(findings: Findings) -> Element | None:
 
 def _row(findings: Findings, study: list[Case], case: Case) -> dict[str, str]:
     times, first = findings.clearing(case), findings.clearing(study[0]).get("t_100")
-    time, hand = times.get("t_100"), findings.hand.get(case.label)
-    rooms = case.part_of(findings.rooms.table) if findings.rooms else ()
-    walks = rooms["longest_walk_max"] if len(rooms) else ()  # type: ignore[call-overload]
+    time = times.get("t_100")
+    rooms = case.part_of(findings.rooms.table).rows() if findings.rooms else []
     return {
-        "Case": case.label,
-        "": "governs" if case is findings.governing(study) else "",
+        "Case": case.label + " (governs)" * (case is findings.governing(study)),
         "Time to clear (s)": mean(times, "t_100") if time is not None or not times else "does not clear",
         "95th centile (s)": number(times.get("t_100_p95") if len(case.paths) > 1 else None),
-        "Change": f"{time / first - 1:+.0%}" if time and first and case is not study[0] else UNKNOWN,
-        "By hand (s)": number(hand.calculation.time if hand else None),
-        "Longest walk (m)": number(float(np.fmax.reduce(np.r_[np.nan, walks]))),
+        "Change": f"{time / first - 1:+z.0%}" if time and first and case is not study[0] else UNKNOWN,
+        "By hand (s)": number(findings.time_by_hand(case)),
+        "Longest walk (m)": number(
+            max(filter(None, (room["longest_walk_max"] for room in rooms)), default=None)
+        ),
         "Outside": head_count(times.get("outside")),
         "In a refuge": head_count(times.get("in_refuge")),
         "Still inside": head_count(times.get("inside")),
@@ -72,7 +70,8 @@ def governing_sentences(findings: Findings) -> Iterator[Content]:
             how = "95% of its runs clear within" if len(case.paths) > 1 else "It clears in"
             yield paragraph(head, f" {how} {duration(time)}, and everyone reaches their place in every case.")
             continue
-        others = sum(any(findings.endings[other.label].severity[:2]) for other in study) - 1
+        clearing = [other for other in study if not findings.endings[other.label].fall_short]
+        others = len(study) - len(clearing) - 1
         what = "cannot get out" if trapped else "had not arrived when the run ended"
         left = sorted(left_behind(read_run(findings.endings[case.label].worst)), key=lambda one: -one.people)
         who = [f"{one.people:,} of the group “{one.group}” in {one.place}" for one in left]
@@ -83,4 +82,10 @@ def governing_sentences(findings: Findings) -> Iterator[Content]:
             f" In it {counted(trapped or missing, 'person', 'people')} {what}{': ' * bool(who)}",
             name("; ".join(who)),
             f". People also remain in {counted(others, 'other case')}." if others else ".",
+            *(_slowest(findings, findings.governing(clearing)) if clearing else ()),
         )
+
+
+def _slowest(findings: Findings, case: Case) -> list[Content]:
+    time = duration(findings.endings[case.label].severity[2])
+    return [" The slowest of the cases that clear is “", name(case.label), f"”, with {time}."]

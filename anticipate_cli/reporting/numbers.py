@@ -20,6 +20,11 @@ def head_count(people: float | None) -> str:
     return number(people, 0 if people is None or people % 1 == 0 else 1)
 
 
+def remaining(people: float) -> str:
+    """In place of the time at which a room or a level is empty."""
+    return f"never: {head_count(people)} {'remains' if people == 1 else 'remain'}"
+
+
 def mean(row: Mapping[str, Any], column: str, decimals: int = 1) -> str:
     """A mean over runs, with its standard error unless that would show as zero."""
     value, error = row.get(column), row.get(column + ERROR)

@@ -63,7 +63,7 @@ def _shortfall(findings: Findings, case: Case) -> Iterator[Content]:
         )
     if not findings.studies:
         rows = [[*left[:3], number(left.people, 0)] for left in left_behind(run)]
-        yield table(["Group", "Where", "They", "People"], rows, text_columns=3)
+        yield table(["Group", "Where", "Why", "People"], rows, text_columns=3)
     yield picture(plot_stuck(run, _level_to_show(run, verdict)), f"The end of the run with seed {seed}.")
 
 

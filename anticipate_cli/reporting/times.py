@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 from anticipate_cli.plotting.charts import plot_report
 from anticipate_cli.reporting.elements import Content, paragraph, picture, section, tidy_table
 from anticipate_cli.reporting.findings import Findings, only
-from anticipate_cli.reporting.numbers import head_count, mean, number
+from anticipate_cli.reporting.numbers import head_count, mean, number, remaining
 from anticipate_cli.results.whereabouts import Whereabouts
 
 
@@ -55,11 +55,10 @@ def _group_row(row: dict[str, Any], several: bool, remain: bool) -> dict[str, st
 
 
 def _level_row(row: dict[str, Any], several: bool) -> dict[str, str]:
-    remain = f"never: {head_count(row['remain'])} remain" + "s" * (row["remain"] == 1)
     return {
         "Level": row["level"],
         "People who start on it": head_count(sum(row[column] or 0 for column in Whereabouts._fields)),
-        "It is empty by (s)": remain if row["remain"] else mean(row, "t_empty"),
+        "It is empty by (s)": remaining(row["remain"]) if row["remain"] else mean(row, "t_empty"),
         "They arrive by (s)": mean(row, "t_100"),
         "95th centile (s)": number(row["t_100_p95"] if several else None),
     }

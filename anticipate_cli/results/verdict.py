@@ -68,6 +68,8 @@ class Verdict:
     """The travellers who have not entered, by group."""
     under_way: int
     """The travellers who have entered and not arrived, and are not stuck, without a route or turned away."""
+    trapped: int
+    """Those who are stuck, have no route or were turned away, each counted once."""
     whereabouts: Whereabouts
     """Of everyone, with or without a place to reach."""
     refuges: list[RefugeUse]
@@ -109,6 +111,7 @@ def read_verdict(path: Path) -> Verdict | None:
     by_journey = groups["travellers"][agents["group"]] > 0
     travels = still_travel(agents, by_journey, targets)
     np.add.at(groups["travellers"], agents["group"], travels.astype(int) - by_journey)
+    is_trapped = is_stuck | is_lost | (agents["turned_away"] >= 0)
     has_arrived = travels & np.isfinite(agents["t_arrival"])
     entered = np.bincount(agents["group"][travels], minlength=len(groups))
     due: Counter[str] = Counter()
@@ -121,7 +124,8 @@ def read_verdict(path: Path) -> Verdict | None:
         stuck=stuck,
         lost_routes=lost_routes,
         due=dict(+due),
-        under_way=int((travels & ~has_arrived & ~is_stuck & ~is_lost & (agents["turned_away"] < 0)).sum()),
+        under_way=int((travels & ~has_arrived & ~is_trapped).sum()),
+        trapped=int(is_trapped.sum()),
         whereabouts=Whereabouts.of(places_of(agents, targets), sum((+due).values())),
         refuges=[
             RefugeUse(

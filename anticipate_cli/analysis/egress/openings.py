@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from anticipate_cli.analysis.egress.plan import nearest_room, network_of, rooms_of
+from anticipate_cli.analysis.egress.plan import floor_of, nearest_room, network_of, rooms_of
 from anticipate_cli.analysis.inputs.ends import last_spots
 from anticipate_cli.design import SFPE, Design
 from anticipate_cli.errors import InputError
@@ -114,8 +114,9 @@ def _flights(run: Run) -> Iterator[Opening]:
 def _exits(run: Run) -> Iterator[Opening]:
     for number, target in enumerate(run.targets):
         if target.exit and target.shape is not None:
-            floor = run.building.surfaces[target.level].area if run.building else run.floor
-            parts = exit_openings(target, floor) or [ExitOpening(target.shape, math.nan)]
+            parts = exit_openings(target, floor_of(run, target.level)) or [
+                ExitOpening(target.shape, math.nan)
+            ]
             for count, (shape, width) in enumerate(parts, 1):
                 name = f"{target.name}, part {count}" if len(parts) > 1 else target.name
                 yield Opening(name, "exit", number, target.level, shape, width, lost=target.lost)

@@ -30,12 +30,17 @@ def network_of(run: Run) -> Network:
         raise InputError("it has no floor, and so no rooms; give one with --floor")
     if run.period_x:
         raise InputError("a periodic floor has no rooms and no way out")
-    return run.network or Network.of(Floor(run.floor, run.walled), run.building, run.doors)
+    return run.network or Network.of(Floor(run.floor, run.walled), run.building, run.doors, run.targets)
 
 
 def rooms_of(run: Run) -> tuple[NamedRoom, ...]:
     """The named rooms, and after them the rest of the floor under made-up names."""
     return all_rooms(run.named_rooms, network_of(run), run.building)
+
+
+def floor_of(run: Run, level: int) -> Geometry:
+    """The floor of one surface."""
+    return run.building.surfaces[level].area if run.building else run.floor
 
 
 def level_name(run: Run, level: int) -> str:

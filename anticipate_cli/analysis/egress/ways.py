@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from shapely import Geometry
 
 from anticipate_cli.analysis.egress.openings import Opening
-from anticipate_cli.analysis.egress.plan import nearest_room, network_of
+from anticipate_cli.analysis.egress.plan import floor_of, nearest_room, network_of
 from anticipate_cli.analysis.egress.sight import sight_in
 from anticipate_cli.analysis.inputs.ends import first_spots
 from anticipate_cli.network.areas import simple_parts
@@ -31,7 +31,10 @@ _ALONG_TARGET, _MOST_ALONG_TARGET = 0.5, 60
 """The metres between the points at which a way may enter a target, and the most of them in one room."""
 _BESIDE = 0.3
 """Metres. A strip of floor this thin is no room, so what lies on either side of it counts as adjoining."""
+_HAIR = 0.02
+"""Metres. Anything thinner comes from rounding, and is no wall."""
 _USUAL_RADIUS = 0.2
+"""Metres. A gap is open if a body of this radius fits through, or the smallest body in the run."""
 
 
 class Tree(NamedTuple):
@@ -104,7 +107,7 @@ class Ways:
         return self._nodes - 1
 
     def _join_rooms(self) -> None:
-        building, rooms = self._run.building, self._network.rooms
+        building = self._run.building
         index = {(one.is_portal, one.number): n for n, one in enumerate(self._openings) if one.kind != "exit"}
         flights = {one.surface: (n, one) for n, one in enumerate(building.flights if building else ())}
         for number, portal in enumerate(self._network.portals):
@@ -119,11 +122,9 @@ class Ways:
                 is_first_edge = np.allclose(np.mean(portal.line, axis=0), np.mean(flight.edges[0], axis=0))
                 may_enter = is_first_edge or not flight.speed
             xy = self._lanes(portal)
-            behind, forward = (
-                nearest_room(rooms, np.full(len(xy), level), xy + way * _BESIDE / 2 * portal.normal, _BESIDE)
-                for way, level in ((-1, portal.level), (1, portal.beyond))
-            )
-            for point, *sides in zip(xy.tolist(), behind.tolist(), forward.tolist(), strict=True):
+            behind = self._rooms_beside(portal.level, xy, -portal.normal)
+            forward = self._rooms_beside(portal.beyond, xy, portal.normal)
+            for point, *sides in zip(xy.tolist(), behind, forward, strict=True):
                 if NO_ROOM in sides or sides[0] == sides[1]:
                     continue
                 back, front = (self._node(room, point) for room in sides)
@@ -134,16 +135,28 @@ class Ways:
 
     def _lanes(self, portal: Portal) -> np.ndarray:
         """The middles of the lanes of a portal. Its line may run on into walls, and across piers."""
-        floor = self._run.building.surfaces[portal.level].area if self._run.building else self._run.floor
         line = shapely.LineString(portal.line)
-        assert floor is not None
-        parts = simple_parts(line.intersection(floor)) if portal.kind == "door" else []
+        parts = (
+            simple_parts(line.intersection(floor_of(self._run, portal.level)))
+            if portal.kind == "door"
+            else []
+        )
         middles = [
             shapely.line_interpolate_point(part, (np.arange(count) + 0.5) / count, normalized=True)
             for part in [part for part in parts if part.length >= self._least_width] or [line]
             for count in [max(round(part.length / _LANE), 1)]
         ]
         return shapely.get_coordinates(np.concatenate(middles))
+
+    def _rooms_beside(self, level: int, xy: np.ndarray, side: np.ndarray) -> list[int]:
+        """The room on one side of each of these points of a portal. One behind a thin wall does not count."""
+        rooms = self._network.rooms
+        found = nearest_room(rooms, np.full(len(xy), level), xy + _BESIDE / 2 * side, _BESIDE)
+        for row in np.flatnonzero(found != NO_ROOM):
+            gap = shapely.shortest_line(rooms[found[row]].shape, shapely.Point(xy[row]))
+            if gap.length > _HAIR and gap.difference(floor_of(self._run, level)).length > _HAIR:
+                found[row] = NO_ROOM
+        return list(found.tolist())
 
     def _doors_at(self, level: int, xy: Sequence[float]) -> list[int]:
         """The doors that part no two rooms because they stand on the edge of a flight, a lift or an exit."""
@@ -180,7 +193,7 @@ class Ways:
         gaps = shapely.distance(list(rooms.values()), shape)
         for (number, room), gap in zip(rooms.items(), gaps.tolist(), strict=True):
             if gap <= min(gaps.min(), 2 * _BESIDE):
-                part = shape.intersection(room.buffer(gap + 0.01))
+                part = shape.intersection(room.buffer(gap + _HAIR))
                 spacing = max(_ALONG_TARGET, part.length / _MOST_ALONG_TARGET)
                 outline = shapely.segmentize(shapely.simplify(part, 0.05), spacing)
                 yield number, np.unique(shapely.get_coordinates(outline), axis=0)
