@@ -3,7 +3,7 @@
 from functools import partial
 
 from harness.driver import Case
-from validation import buildings, calibrate, doors, recorded
+from validation import buildings, calibrate, doors, egress, recorded
 from validation.everyday import SITUATIONS, sample
 from validation.everyday.situations.case import on_every_seed
 from validation.experiments import (
@@ -64,5 +64,5 @@ EVERYDAY: dict[str, Case] = {
 }
 
 CASES = (
-    EXPERIMENTS | recorded.CASES | VERIFICATION | EVERYDAY | doors.CASES | buildings.CASES | calibrate.CASES
+    EXPERIMENTS | recorded.CASES | VERIFICATION | EVERYDAY | doors.CASES | buildings.CASES | egress.CASES | calibrate.CASES
 )

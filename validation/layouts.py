@@ -16,12 +16,15 @@ class Layout(Place):
 
     def __init__(self, duration: float) -> None:
         super().__init__(duration)
-        self._sections: dict[str, Section] = defaultdict(dict)
+        self._sections: dict[str, Any] = defaultdict(dict)
         self.degrees = 0.0
         """By how much the whole is turned about the origin."""
 
     def __getitem__(self, section: str) -> Section:
         return self._sections[section]
+
+    def __setitem__(self, section: str, value: Any) -> None:
+        self._sections[section] = value
 
     def scenario(self, name: str, seed: int) -> Section:
         own = {key: section for key, section in self._sections.items() if section}

@@ -97,7 +97,7 @@ def _necks(
         sides = np.hypot(widths, _SPACING) + _TOLERANCE, NARROWING_RATIO * widths
     else:
         sides = (np.maximum(NECK_RATIO * widths, least_side),) * 2
-    necks = _watershed(widths, triangles, np.column_stack(sides), _widths_at(mouths, corners))
+    necks = _watershed(widths, triangles, np.column_stack(sides), *_basins(mouths, corners))
     middles = [_middle(neck, widths, triangles, chords_of) for neck in necks]
     walls = floor.boundary
     return sorted({_between_walls(chords[middle], walls) for middle in middles})
@@ -126,25 +126,28 @@ def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return points[ends], beside, points[mesh.simplices[is_inside]]
 
 
-def _widths_at(mouths: Sequence[Mouth], corners: np.ndarray) -> list[float]:
-    """For each triangle, the width of the widest mouth that it lies at, or 0."""
-    widest = np.zeros(len(corners))
+def _basins(mouths: Sequence[Mouth], corners: np.ndarray) -> tuple[list[int], list[float]]:
+    """The part of the floor that each triangle begins in, and the width of each part.
+
+    Each triangle is a part of its own, without width, but those that lie at one mouth are one.
+    """
+    parent, widest = np.arange(len(corners) + len(mouths)), [0.0] * len(corners)
     if mouths:
         shapes, widths = zip(*mouths, strict=True)
         mouth, triangle = shapely.STRtree(shapely.polygons(corners)).query(shapes, "dwithin", 1.1 * INSET)
-        np.maximum.at(widest, triangle, np.array(widths)[mouth])
-    return list(widest.tolist())
+        parent[triangle], widest = len(corners) + mouth, [*widest, *widths]
+    return parent.tolist(), widest
 
 
 def _watershed(
-    widths: np.ndarray, triangles: np.ndarray, sides: np.ndarray, widest: list[float]
+    widths: np.ndarray, triangles: np.ndarray, sides: np.ndarray, parent: list[int], widest: list[float]
 ) -> list[int]:
     """The chords that are necks.
 
     `sides` has for each chord the least width of the floor on its narrower side and on its wider one.
-    `widest` has the width that each triangle counts as to begin with.
+    `parent` and `widest` are as `_basins` gives them.
     """
-    parent, least, necks = list(range(len(widest))), sides.tolist(), []
+    least, necks = sides.tolist(), []
 
     def root(triangle: int) -> int:
         while parent[triangle] != triangle:

@@ -17,6 +17,7 @@ from anticipate_cli.network.rooms import Network
 from anticipate_cli.scene import People, Scene, Target
 from anticipate_cli.space.grids.grid import Site
 from anticipate_cli.space.grids.passages import Passages, find_passages
+from anticipate_cli.space.grids.turns import cost_of_turns
 from anticipate_cli.space.grids.twins import Twins
 from anticipate_cli.space.grids.walls import build_walls
 from anticipate_cli.space.grids.zones import build_terrain
@@ -72,9 +73,10 @@ class Atlas:
         spots = self.starts[np.isfinite(self.starts[:, 0]) & ~self.is_static]
         spots = np.vstack([shapely.get_coordinates(points), spots])
         self.passages = find_passages(site, statics, radii, max(len(used), 1), spots)
-        self.terrain = build_terrain(scene.zones, site, self.passages)
         self.size = self.passages.class_of(people.radius)
         self.twins = Twins(site.sheet, self.passages.grid, self.passages.clearance)
+        turns = cost_of_turns(site, self.passages.grid, self.twins) if scene.design else None
+        self.terrain = build_terrain(scene.zones, site, self.passages, turns)
         self.stops = LiftStops(site.sheet, self.passages.grid, self.speed)
         self.doors = DoorFields(with_entrances(scene).doors, site, self.passages.grid, self.stops)
         if self.doors.lost.any():

@@ -17,8 +17,8 @@ from tests.engine.runs import door, walker
 HALL = box(0, 0, 24, 12)
 
 
-def cut(*obstacles, floor=HALL, doors=()):
-    return Network.of(Floor(floor.difference(shapely.union_all(obstacles))), None, doors)
+def cut(*obstacles, floor=HALL, doors=(), necks="all"):
+    return Network.of(Floor(floor.difference(shapely.union_all(obstacles))), None, doors, necks=necks)
 
 
 def wall(*gaps, thickness=0.2):
@@ -58,9 +58,9 @@ def test_furniture_makes_no_rooms(obstacles):
     assert len(network.rooms) == 1 and not network.portals
 
 
-def test_a_bend_a_crossing_and_a_crack_are_no_necks():
+def test_a_bend_a_crossing_and_a_crack_are_no_clear_necks():
     corridors = shapely.union_all([box(0, 0, 20, 2), box(9, -9, 11, 11), box(18, 0, 20, 11)])
-    assert len(cut(floor=corridors).rooms) == 1
+    assert len(cut(floor=corridors, necks="clear").rooms) == 1
     cracked = cut(wall((5, 5.1)))
     assert len(cracked.rooms) == 2 and not cracked.portals
 

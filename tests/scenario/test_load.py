@@ -130,7 +130,7 @@ def test_a_bad_setting_is_named(tmp_path, assignment, message):
         ("count: 10", "count: true", "16: agents.0.count: expected a number, got true"),
         ("count: 10", "count: 1000000", "16: agents.0.count: must be at most 200,000"),
         ("count: 10", "density: 1\n    count: 1", "16: agents.0.density: cannot go with count"),
-        ("count: 10", "delay: 1", "15: agents.0: needs one of: count, density, timetable"),
+        ("count: 10", "delay: 1", "15: agents.0: needs one of: count, density, area_per_person, timetable"),
         ("count: 10", "rate: 1", "16: agents.0.rate: needs a count"),
         ("speed: 1.3", "start: 1", "20: agents.0.start: needs a rate"),
         ("speed: 1.3", "speed: -1", "20: agents.0.speed: must be from 0.01 to 10 m/s"),

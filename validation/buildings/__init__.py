@@ -1,6 +1,6 @@
 """Cases for stairs, escalators, lifts and whole buildings.
 
-Those after RiMEA, IMO and SFPE follow public descriptions. Passing them is no certification.
+Those after RiMEA and IMO follow public descriptions. Passing them is no certification.
 """
 
 from harness.driver import Case
@@ -22,5 +22,4 @@ CASES: dict[str, Case] = {
     "lift": lifts.rides,
     "lift-resume": lifts.resumed,
     sample.CASE: sample.generated_buildings,
-    "sfpe": storeys.nine_storeys,
 }

@@ -1,4 +1,4 @@
-"""Clearing whole buildings: RiMEA 8, and the nine storeys of the SFPE Handbook."""
+"""Clearing a whole building: RiMEA 8."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -25,7 +25,6 @@ SPEEDS = ((0.5, 0.0), (0.75, 0.0), (1.0, 0.0), (1.0, 0.25), (1.0, 0.5))
 """m/s: the mean free speed, and the half-width of its uniform spread."""
 ROWS = ((0, 3, 11), (7, 4, 8), (7, 10, 8), (14, 11, 11))
 """For each row of rooms: the y of its back wall and of its doors, and how many rooms it has."""
-HAND_TIME, HAND_ERROR = 1524, 0.15
 _HALF_WALL = 0.05
 
 
@@ -41,18 +40,6 @@ def three_storeys(study: Study) -> Iterator[Claim]:
         yield Claim(case, f"time to clear at {mean} ± {spread} m/s", "", f"{time:.0f} s", None)
     falls = bool((np.diff(times[:3]) < 0).all())
     yield Claim(case, "the time falls as the speed rises", "yes", "yes" if falls else "no", falls)
-    yield all_arrive(case, runs)
-    yield from sound(case, runs)
-
-
-def nine_storeys(study: Study) -> Iterator[Claim]:
-    case, fixed = "sfpe", study.size({}, {"levels.storey.repeat.count": 2, "agents.0.count": 10})
-    (runs,) = simulate(study, case, seeds=1, fixed=fixed)
-    study.save(arrivals({case: runs}), case)
-    time, (wrong, total) = clearing_time(runs[0]), wrong_passages(runs[0])
-    holds = bool(abs(time / HAND_TIME - 1) <= HAND_ERROR)
-    yield Claim(case, "time to clear", f"{HAND_TIME} s within {HAND_ERROR:.0%}", f"{time:.0f} s", holds)
-    yield Claim(case, "passages sooner than a door's cap allows", "none", f"{wrong} of {total}", not wrong)
     yield all_arrive(case, runs)
     yield from sound(case, runs)
 

@@ -42,6 +42,9 @@ class Doors(Part):
         self._atlas, self._crowd, self._passages = atlas, crowd, passages
         self._headways = 1 / np.array([door.flow for door in scene.doors])
         """The least time between two passages of each door, s."""
+        self._slack = self._headways * [bool(scene.design) and not door.name for door in scene.doors]
+        """Someone who is up to this late for their turn does not delay the next. Without that, each of the
+        many caps that a design puts along one way would take a little off the flow."""
         self._next_passage = np.full(len(scene.doors), -np.inf)
         """The earliest time at which the next person may cross each door."""
         self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
@@ -63,7 +66,9 @@ class Doors(Part):
             return
         for number, time in self._passages.through_doors[["portal", "time"]].tolist():
             if self._headways[number]:
-                self._next_passage[number] = max(time, self._next_passage[number]) + self._headways[number]
+                is_on_time = time - self._next_passage[number] <= self._slack[number]
+                turn = self._next_passage[number] if is_on_time else time
+                self._next_passage[number] = turn + self._headways[number]
         self.set(step)
 
     def set(self, step: int) -> None:

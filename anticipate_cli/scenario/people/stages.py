@@ -123,7 +123,7 @@ def look_up(option: Any, group: Group, scenario: Scenario) -> tuple[str, places.
         raise Fault("antipode is for people on a ring, or at given positions")
     matches = [option] if option in named else [name for name in named if name.casefold() == word]
     if len(matches) != 1:
-        hint = suggestion(option, [*named, EXITS, STAY, ANTIPODE])
+        hint = suggestion(option, [*named, STAY, ANTIPODE, *[EXITS] * str(word).isalpha()])
         if option.lstrip("-").replace(".", "").isdigit():
             hint = "Write a place as {point: [x, y]}."
         if any(

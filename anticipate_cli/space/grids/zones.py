@@ -26,10 +26,11 @@ class Terrain(NamedTuple):
     grid: Grid
 
 
-def build_terrain(zones: tuple[Zone, ...], site: Site, passages: Passages) -> Terrain:
+def build_terrain(zones: tuple[Zone, ...], site: Site, passages: Passages, turns: np.ndarray | None = None) -> Terrain:
+    """`turns` is what a metre counts as at each node apart from the zones, if that is not 1."""
     grid = passages.grid
     slowness, index = np.ones((2, *grid.shape), np.float32)
-    if not zones:
+    if not zones and turns is None:
         return Terrain(False, slowness, index, slowness, grid)
     for zone in zones:
         polygons = [
@@ -39,7 +40,7 @@ def build_terrain(zones: tuple[Zone, ...], site: Site, passages: Passages) -> Te
         cover = np.clip(depth / grid.cell + 0.5, 0, 1)
         slowness *= 1 + cover * (1 / zone.speed_factor - 1)
         index *= 1 + cover * zone.avoid
-    index *= slowness
+    index *= slowness if turns is None else slowness * turns
     # Averaging over the floor alone keeps a zone that ends at a wall from drawing people to that wall.
     floor = (passages.clearance > 0).astype(np.float32)
     weighted, weight = (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from anticipate_cli.building import Building, Flight
+from anticipate_cli.building import Building, Flight, Line
 from anticipate_cli.constants import ESCALATOR_SHOULDERS, ESCALATOR_STEP, ESCALATOR_USE
 from anticipate_cli.network.exits import exit_openings
 from anticipate_cli.network.portals import declared_openings
@@ -31,7 +31,9 @@ def with_entrances(scene: Scene) -> Scene:
         if flight.speed:
             _cap_escalator(flight, doors)
         elif flight.flow < math.inf:
-            doors.append(_near_the_top(flight, building))
+            # A design caps every flight, and the middle is clear of the turn at either end.
+            line = flight.middle if scene.design else _near_the_top(flight, building)
+            doors.append(Door("", line, flight.flow, level=flight.surface))
     for opening in declared_openings(scene.building, ()):
         if building.surfaces[opening.beyond].lost:
             doors.append(Door("", opening.line, open=(), level=opening.level, lost=True))
@@ -101,9 +103,9 @@ def _cap_escalator(flight: Flight, doors: list[Door]) -> None:
     doors.append(Door("", flight.edges[0], flow, level=flight.levels[0]))
 
 
-def _near_the_top(flight: Flight, building: Building) -> Door:
+def _near_the_top(flight: Flight, building: Building) -> Line:
     """Those who go down, as most do when they leave a building, then wait on the floor above."""
     top, foot = np.array(flight.edges if building.rise(flight) <= 0 else flight.edges[::-1])
     share = min(_INSIDE / math.hypot(*flight.run), 0.5)
     start, end = map(tuple, (top + share * (foot - top)).tolist())
-    return Door("", (start, end), flight.flow, level=flight.surface)
+    return start, end

@@ -1,7 +1,7 @@
 # The nine-storey office block of the SFPE Handbook's worked example, with 300 people on each upper storey.
-# A stair 1.12 m wide lies behind a door 0.91 m wide at each end of a corridor. The doors pass the Handbook's
-# 1.3 people per second and metre of effective width, which is the width less 0.3 m.
+# A stair 1.12 m wide lies behind a door 0.91 m wide at each end of a corridor.
 duration: 2400
+design: sfpe
 model:
   preset: calibrated
 levels:
@@ -25,10 +25,10 @@ stairwells:
   west: {levels: [ground, storey], edge: [[-1.6, 0], [-1.6, 2.44]], run: [-2.85, 0], width: 1.12}
   east: {levels: [ground, storey], edge: [[92.6, 0], [92.6, 2.44]], run: [2.85, 0], width: 1.12}
 doors:
-  west-stair: {level: storey, line: [[-0.1, 0.765], [-0.1, 1.675]], flow: 0.793}
-  east-stair: {level: storey, line: [[91.1, 0.765], [91.1, 1.675]], flow: 0.793}
-  west-exit: {level: ground, line: [[-0.1, 0.2], [-0.1, 1.11]], flow: 0.793}
-  east-exit: {level: ground, line: [[91.1, 0.2], [91.1, 1.11]], flow: 0.793}
+  west-stair: {level: storey, line: [[-0.1, 0.765], [-0.1, 1.675]]}
+  east-stair: {level: storey, line: [[91.1, 0.765], [91.1, 1.675]]}
+  west-exit: {level: ground, line: [[-0.1, 0.2], [-0.1, 1.11]]}
+  east-exit: {level: ground, line: [[91.1, 0.2], [91.1, 1.11]]}
 targets:
   street: {level: ground, rectangle: [2.5, -1, 88.5, 2.44], exit: true}
 agents:
