@@ -66,6 +66,10 @@ def import_(
     leave_out: Annotated[
         list[str] | None, Option(metavar="ELEMENTS", help="IFC: the classes or names of elements to ignore.")
     ] = None,
+    door_frame: Annotated[
+        float | None,
+        _metres("IFC: taken off at each jamb of doors that state no clear width.", min=0, max=0.2),
+    ] = None,
     gap: Annotated[float, _metres("Close gaps in walls up to this wide.", min=0, max=5)] = 0.3,
     wall_thickness: Annotated[
         float | None, _metres("DXF: of a wall that is one line.", min=0.01, max=2)
@@ -99,7 +103,7 @@ def import_(
 
     if threshold is not None and wall_colour is not None:
         raise InputError("give only one of --threshold and --wall-colour")
-    if any(value != value for value in (gap, wall_thickness, thinnest)):
+    if any(value != value for value in (door_frame, gap, wall_thickness, thinnest)):
         raise InputError("a length must be a number, not nan")
     layers = {"walls": walls, "doors": doors, "windows": windows, "stairs": stairs}
     layers |= {"exits": exit_layers, "floor": floor, "obstacles": obstacles}
@@ -107,6 +111,7 @@ def import_(
         scale=scale_from(units, scale, distance),
         layers={role: patterns for role, patterns in layers.items() if patterns},
         leave_out=tuple(leave_out or ()),
+        door_frame=door_frame,
         gap=gap,
         wall_thickness=wall_thickness,
         threshold=threshold,

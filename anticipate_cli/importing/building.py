@@ -1,7 +1,7 @@
 """What an import understands of a building. Shapes are seen from above, in metres."""
 
 from dataclasses import dataclass, field, replace
-from enum import Enum
+from enum import Enum, IntEnum
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -37,6 +37,68 @@ class Opening:
     def area(self) -> Geometry:
         return self.line.buffer(self.depth / 2, cap_style="flat")
 
+    def lengthened(self, by: float) -> Geometry:
+        """Its line, with so many metres more at each end."""
+        middle, along, _ = planar.frame(self.line)
+        reach = along * (self.line.length / 2 + by)
+        return shapely.LineString([middle - reach, middle + reach])
+
+
+class Standing(IntEnum):
+    """How good a text is as the name of a room, from the worst up."""
+
+    NOTE = 0
+    NUMBER = 1
+    WORDS = 2
+    ROOM_NAME = 3
+    """Words on a layer, or in a block, that is meant for rooms."""
+
+
+class Label(NamedTuple):
+    """A text in a drawing."""
+
+    text: str
+    place: Geometry
+    height: float
+    """Of its letters."""
+    standing: Standing
+
+
+class Space(NamedTuple):
+    """A room as a model states it."""
+
+    name: str
+    """Empty if it has none."""
+    use: str
+    outline: Geometry
+    bottom: float
+    top: float
+    stated_area: float
+    """By the model's quantities, m2; 0 if it has none."""
+    is_external: bool
+    absence: str
+    """Why such spaces can be no rooms, if the model alone shows that."""
+    global_id: str
+
+
+class ModelDoor(NamedTuple):
+    """A door as a model states it."""
+
+    name: str
+    """Its mark or name, if no other door shares that."""
+    called: str
+    """What the model calls it in any case, for notes."""
+    place: Geometry
+    openings: dict[str, Opening]
+    """By the names of the storeys on which people can pass it."""
+    overall_width: float
+    """With its lining; 0 if it is not stated."""
+    clear_width: float
+    """As it is stated, or follows from the lining; else 0."""
+    absence: str
+    """Why such doors are not in the scenario, if the model alone shows that."""
+    global_id: str
+
 
 @dataclass(frozen=True)
 class Backdrop:
@@ -58,6 +120,9 @@ class Storey:
     """All the room inside, whether or not it has a way out."""
     walls: Geometry = NOTHING
     doors: tuple[Opening, ...] = ()
+    gaps: tuple[Opening, ...] = ()
+    """The empty openings indoors, at which one room may end and the next begin."""
+    labels: tuple[Label, ...] = ()
     windows: Geometry = NOTHING
     exits: tuple[Geometry, ...] = ()
     """Places on the floor: just outside the outer doors, or where the plan marks an exit."""
@@ -122,6 +187,8 @@ class Flight:
     kind: Literal["stairs", "ramps"] = "stairs"
     levels: tuple[str, ...] = ()
     """The names of the lower and the upper level, once it is joined to them."""
+    part_of: str = ""
+    """The name of its stair: the model's own, if it has one, until the stairs are named for the scenario."""
 
     @property
     def footprint(self) -> Geometry:
@@ -164,3 +231,5 @@ class Building:
     flights: tuple[Flight, ...] = ()
     platforms: tuple[Platform, ...] = ()
     notes: list[str] = field(default_factory=list)
+    spaces: tuple[Space, ...] = ()
+    doors: tuple[ModelDoor, ...] = ()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,7 +11,7 @@ from shapely import Geometry
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.importing import exits, planar
-from anticipate_cli.importing.building import NOTHING, STEP, Building, Flight, Storey
+from anticipate_cli.importing.building import NOTHING, STEP, Building, Flight, ModelDoor, Opening, Storey
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.served import CLEARANCE, Served, cores_of, served_by
 from anticipate_cli.importing.stairs.joining import joined, with_headroom
@@ -23,17 +24,44 @@ _DEEPEST_LANDING = 2.5
 """Metres from a flight, or half as much again as the flight is wide."""
 
 
+class Room(NamedTuple):
+    name: str
+    outline: Geometry
+    """It counts only where it is floor."""
+    use: str
+    is_named: bool
+    """Whether its name comes from the plan."""
+    global_id: str = ""
+    """That of the model's space."""
+
+
+class Door(NamedTuple):
+    name: str
+    opening: Opening
+    """Its line runs from wall to wall."""
+    width: float
+    """The length of that line which is floor, m."""
+    stated: tuple[ModelDoor, ...]
+    """The doors of the model that it stands for."""
+
+
 @dataclass(frozen=True)
 class Level:
     storey: Storey
     floor: Geometry
     """What has a way to an exit."""
     start: Geometry
-    """Where the example people start. Empty on a storey that people only pass through."""
+    """Where people can start, away from exits and flights. Empty on a storey that they only pass through."""
     exits: dict[str, Geometry]
     stairs: Geometry
     """Those that are part of the floor."""
     closed_off: Geometry
+    served: Geometry
+    """Where the centre of a body has a way out."""
+    out_of_reach: Geometry
+    """The pockets of the floor in which a body fits, but has no way out."""
+    rooms: tuple[Room, ...] = ()
+    doors: tuple[Door, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -162,6 +190,7 @@ def _level(storey: Storey, found: Served, ways_out: dict[str, Geometry], notes: 
         [planar.grown(doorsteps, exits.EXIT_SIZE), *planar.grown(np.array(edges, object), CLEARANCE)]
     )
     slow = planar.opened(planar.united([(storey.stairs & floor) - planar.united(ways_out.values())]), 0.1)
+    pockets = cores_of(floor, 0)
     return Level(
         storey,
         unite([floor]),
@@ -169,4 +198,6 @@ def _level(storey: Storey, found: Served, ways_out: dict[str, Geometry], notes: 
         ways_out,
         slow,
         closed_off,
+        served,
+        planar.united(planar.grown(pockets[~shapely.intersects(pockets, served)], CLEARANCE)),
     )

@@ -28,6 +28,7 @@ class Options:
     layers: dict[str, list[str]] = field(default_factory=dict)
     """Wildcard patterns for each role of a layer. Those of obstacles also choose elements of a model."""
     leave_out: tuple[str, ...] = ()
+    door_frame: float | None = None
     gap: float = 0.3
     wall_thickness: float | None = None
     threshold: int | None = None

@@ -1,6 +1,7 @@
 """The picture of what an import understood, laid over the plan as it was sent."""
 
 import math
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,17 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 from shapely import Geometry
 
 from anticipate_cli.importing import planar
-from anticipate_cli.importing.building import STEP, Backdrop
+from anticipate_cli.importing.building import STEP, Backdrop, Flight
 from anticipate_cli.importing.layout import Level, SimulatedBuilding
+from anticipate_cli.importing.lettering import letter
 from anticipate_cli.plotting import style
 
-_INCHES = 10.0
+_INCHES, _MOST_INCHES = 10.0, 25.0
+_LEGIBLE = 0.25
+"""Inches for a metre."""
 _PLAN_COLOUR = "#a3a8b0"
 
 
@@ -35,23 +38,29 @@ def import_picture(layout: SimulatedBuilding) -> Figure:
     shape = (top - bottom + 2 * margin) / (right - left + 2 * margin)
     columns = min(max(round(math.sqrt(len(storeys) * shape)), 1), len(storeys))
     rows = math.ceil(len(storeys) / columns)
-    width = _INCHES * min(len(storeys) ** 0.3, 2.5) / max(columns, rows * shape)
+    across = right - left + 2 * margin
+    longest = max(columns, rows * shape)
+    # The picture grows until the names of doors fit beside them.
+    inches = max(_INCHES * min(len(storeys) ** 0.3, 2.5), min(_LEGIBLE * across * longest, _MOST_INCHES))
+    width = inches / longest
     figure = style.new_figure(max(width * columns + 1, 7), (width * shape + 0.5) * rows + 0.5)
     legend: dict[str, Any] = {}
     for number, level in enumerate(storeys, 1):
         ax = figure.add_subplot(rows, columns, number)
-        legend |= _draw_storey(ax, level, layout, margin)
+        flights, landings = _stairs_shown(level, layout)
+        legend |= _draw_storey(ax, level, flights, landings, layout.unused, margin)
+        key = textwrap.fill(";  ".join(letter(ax, level, flights, across / width / 72)), int(13 * width) + 20)
         ax.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin), aspect="equal")
         where = f", at {level.storey.elevation:g} m" if storeys[1:] else ""
         title = style.literal(f"{level.storey.name}{where}: {level.floor.area:,.1f} m²")
-        ax.set(xlabel="x (m)", ylabel="y (m)", title=title)
+        ax.set(xlabel=style.literal(f"x (m)\n{key}".strip()), ylabel="y (m)", title=title)
         ax.ticklabel_format(useOffset=False, style="plain")
     figure.legend(handles=list(legend.values()), loc="outside lower center", ncols=4)
     return figure
 
 
-def _draw_storey(ax: Axes, level: Level, layout: SimulatedBuilding, margin: float) -> dict[str, Any]:
-    """With the flights and landings up to the next storey, or down from the highest. Returns the legend."""
+def _stairs_shown(level: Level, layout: SimulatedBuilding) -> tuple[list[Flight], Geometry]:
+    """The flights and landings up to the next storey, or down from the highest."""
     storey, z = level.storey, level.storey.elevation
     heights = [other.storey.elevation for other in layout.storeys]
     above = min((other for other in heights if other > z), default=None)
@@ -60,8 +69,16 @@ def _draw_storey(ax: Axes, level: Level, layout: SimulatedBuilding, margin: floa
     landing = planar.united(
         o.floor for o in layout.levels if o.storey.is_landing and low < o.storey.elevation < high
     )
+    return own, landing
+
+
+def _draw_storey(
+    ax: Axes, level: Level, own: list[Flight], landing: Geometry, left_out: list[Flight], margin: float
+) -> dict[str, Any]:
+    """With its own flights and landings, and those that are left out. Returns the legend."""
+    storey, z = level.storey, level.storey.elevation
     flights = planar.united(flight.footprint for flight in own)
-    unused = planar.united(f.footprint for f in layout.unused if f.bottom - STEP < z < f.top + STEP)
+    unused = planar.united(f.footprint for f in left_out if f.bottom - STEP < z < f.top + STEP)
     _draw_backdrop(ax, storey.backdrop)
     doors = planar.united(
         door.line.buffer(max(door.depth / 2, margin / 30), cap_style="flat") for door in storey.doors
@@ -101,10 +118,11 @@ def _draw_storey(ax: Axes, level: Level, layout: SimulatedBuilding, margin: floa
     arrow = {"arrowstyle": "->", "color": style.INK, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 0}
     for flight in own:
         ax.annotate("", tuple(flight.head.mean(axis=0)), tuple(flight.foot.mean(axis=0)), arrowprops=arrow)
-    halo = [withStroke(linewidth=2, foreground="white")]
-    for name, area in level.exits.items():
-        place = area.centroid.coords[0]
-        ax.annotate(name, place, (4, 4), textcoords="offset points", size=7, path_effects=halo)
+    if level.rooms:
+        rings = shapely.get_rings(shapely.get_parts([room.outline for room in level.rooms]))
+        look = {"color": style.PALETTE[0], "linewidth": 0.6}
+        ax.add_collection(LineCollection(list(map(shapely.get_coordinates, rings)), zorder=2.5, **look))
+        legend["rooms"] = ax.plot([], [], label="rooms", **look)[0]
     return legend
 
 

@@ -21,6 +21,7 @@ from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.stacking import stacked
 from anticipate_cli.importing.stairs.declared import with_declared_stairs
 from anticipate_cli.importing.stairs.drawn import with_drawn_stairs
+from anticipate_cli.importing.walls.openings import gaps_around
 from anticipate_cli.scenario.geometry.shapes import read_shape
 from anticipate_cli.scenario.language.places import Shape
 from anticipate_cli.scenario.reading.text_file import read_bytes, read_text
@@ -32,6 +33,7 @@ _ONLY_FOR: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(ROLES, ("DXF",)),
     "obstacles": ("DXF", "IFC"),
     "leave_out": ("IFC",),
+    "door_frame": ("IFC",),
     "threshold": ("image",),
     "wall_colour": ("image",),
     "thinnest": ("image",),
@@ -107,4 +109,6 @@ def _read_wkt(path: Path, options: Options) -> Storey:
     floor = shapely.transform(floor, lambda xy: xy * scale)
     if options.crop:
         floor = planar.united([floor & shapely.box(*options.crop)])
-    return Storey(path.stem, floor, notes=[note.replace("the file states", "WKT is read in")])
+    return Storey(
+        path.stem, floor, gaps=gaps_around(floor), notes=[note.replace("the file states", "WKT is read in")]
+    )

@@ -57,6 +57,11 @@ def united(areas: Iterable[Geometry]) -> Geometry:
     return polygons_of(shapely.union_all(valid))
 
 
+def shared(one: Geometry, other: Geometry) -> Geometry:
+    """The area that two have in common, without the lines along which they only touch."""
+    return polygons_of(one & other)
+
+
 def parts(shape: Geometry) -> np.ndarray:
     """The polygons of a shape."""
     return shapely.get_parts(polygons_of(shape))

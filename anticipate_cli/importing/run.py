@@ -1,35 +1,28 @@
 """The course of one import."""
 
 import os
-import re
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.files import remove_leftovers, replacing, scratch_folder
-from anticipate_cli.importing.building import Building, Flight
-from anticipate_cli.importing.layout import SimulatedBuilding, lay_out
+from anticipate_cli.importing.checking import checked_layout
+from anticipate_cli.importing.layout import SimulatedBuilding
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.picture import import_picture
 from anticipate_cli.importing.plan_file import read_building
 from anticipate_cli.importing.scenario_files import picture_beside, scenario_files
 from anticipate_cli.plotting.style import checked_suffix, save_figure
-from anticipate_cli.scenario.build import build_scene
-from anticipate_cli.scenario.load import load_scenario
-
-_MOST_TRIES = 5
-"""At leaving out one flight. After that, all are left out."""
 
 
 @np.errstate(all="ignore")  # GEOS divides by zero on harmless slivers, and NumPy would warn of it
 def import_plans(
     plans: list[Path], scenario: Path, options: Options, command: str, *, force: bool
 ) -> list[str]:
-    """Write a scenario, its shapes and a picture of them.
+    """Write a scenario, the files that it reads, and a picture of it.
 
     Args:
         plans: One IFC model, or a drawing, image or WKT file for each storey.
@@ -44,44 +37,19 @@ def import_plans(
     checked_suffix(scenario, (".yaml", ".yml"))
     picture = picture_beside(scenario)
     _refuse_to_overwrite({scenario: None}, plans, force=force)
-    layout, fault = _checked_layout(read_building(plans, options), options)
+    layout, fault = checked_layout(read_building(plans, options), options)
     files = scenario_files(layout, scenario, command)
     with scratch_folder(f"draw {picture}") as folder:
         contents = {picture: save_figure(import_picture(layout), folder / "import.png").read_bytes()}
     contents |= {path: text.encode() for path, text in files.items()}
     _refuse_to_overwrite(contents, plans, force=force)
     _write(contents)
-    written = f"{scenario}, {picture} and {len(files) - 1} files of shapes beside them"
+    written = f"{scenario}, {picture} and {len(files) - 1} files beside them"
     if fault:
         raise InputError(
             "\n  ".join([f"wrote {written}, but it cannot run as it is: {fault}", *layout.notes])
         )
     return [*layout.notes, *_summary(layout), f"Wrote {written}."]
-
-
-def _checked_layout(building: Building, options: Options) -> tuple[SimulatedBuilding, str | None]:
-    """A layout without the flights that the scenario's checks refuse, and any fault that is left."""
-    refused: list[Flight] = []
-    notes: list[str] = []
-    while True:
-        layout = lay_out(building, options, refused)
-        if not (fault := _fault_of(layout)) or not layout.flights or len(notes) > _MOST_TRIES:
-            return replace(layout, notes=layout.notes + notes), fault
-        named = [flight for name, flight in layout.flights.items() if re.search(rf"\b{name}\b", fault)]
-        refused += named[:1] if named and len(notes) < _MOST_TRIES else layout.flights.values()
-        notes.append(f"Doubt: stairs are left out, since the scenario was refused with them: {fault}")
-
-
-def _fault_of(layout: SimulatedBuilding) -> str | None:
-    with scratch_folder("check the scenario") as folder:
-        scenario = folder / "scenario.yaml"
-        for path, text in scenario_files(layout, scenario, "").items():
-            path.write_text(text, encoding="utf-8")
-        try:
-            build_scene(load_scenario(scenario))
-        except InputError as error:
-            return re.sub(r"^.*?scenario\.yaml(, line \d+)?: ", "", str(error))
-    return None
 
 
 def _write(contents: dict[Path, bytes]) -> None:
@@ -114,13 +82,14 @@ def _summary(layout: SimulatedBuilding) -> list[str]:
     for level in layout.storeys:
         left, bottom, right, top = level.floor.bounds
         spaces = f" (the model's own spaces have {area:,.1f} m2)" if (area := level.storey.space_area) else ""
-        counts = f"Doors: {len(level.storey.doors)}. Exits: {len(level.exits)}."
+        counts = f"Rooms: {len(level.rooms)}. Doors: {len(level.doors)}. Exits: {len(level.exits)}."
         size = f"{level.floor.area:,.1f} m2{spaces} within {right - left:,.1f} x {top - bottom:,.1f} m"
         where = f" of {level.storey.name}, at {level.storey.elevation:g} m" if layout.levels[1:] else ""
         lines.append(f"Floor{where}: {size}. {counts}")
     if layout.levels[1:]:
         landings = len(layout.levels) - len(layout.storeys)
-        lines.append(f"Flights: {len(layout.flights)}. Landings: {landings}.")
+        stairs = "; ".join(dict.fromkeys(flight.part_of for flight in layout.flights.values()))
+        lines.append(f"Stairs: {stairs or 'none'}. Flights: {len(layout.flights)}. Landings: {landings}.")
     lines[-1] += " Override: --exit X,Y for each exit, --crop X0,Y0,X1,Y1"
     lines[-1] += ", --storey NAME for each storey to keep" if layout.levels[1:] else ""
     return lines

@@ -56,6 +56,8 @@ def _moved(storey: Storey, by: np.ndarray) -> Storey:
         storey,
         **{name: move(getattr(storey, name)) for name in ("floor", "walls", "windows", "stairs")},
         doors=tuple(replace(door, line=move(door.line)) for door in storey.doors),
+        gaps=tuple(replace(gap, line=move(gap.line)) for gap in storey.gaps),
+        labels=tuple(label._replace(place=move(label.place)) for label in storey.labels),
         exits=tuple(map(move, storey.exits)),
         stair_lines=list(map(move, storey.stair_lines)),
         backdrop=replace(storey.backdrop, lines=list(map(move, storey.backdrop.lines)), origin=tuple(by)),

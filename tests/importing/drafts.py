@@ -60,6 +60,12 @@ class Office:
         self.uncut = shapely.union_all(
             [a.buffer(t / 2, cap_style="flat", join_style="mitre") for a, t in self.axes]
         )
+        self.areas = [
+            part.area
+            for room in self.rooms
+            for part in shapely.get_parts(self.outline - self.uncut)
+            if part.contains(shapely.Point(room))
+        ]
         self.gaps = [self.double_door, *self.doors, *self.windows]
         self.holes = shapely.union_all([gap.area(0.001) for gap in self.gaps])
         self.walls = self.uncut - self.holes
@@ -136,15 +142,38 @@ def draw_dxf(office, path, style, turn=0.0, origin=(0, 0), unit=0.001, states=ez
         for offset in [0] if style == "single" else [-0.5, 0, 0.5]:
             shift = gap.axes()[2] * gap.thickness * offset
             space.add_line(gap.start + shift, gap.end + shift, dxfattribs=window)
-    for room in office.rooms:
+    tag = drawing.blocks.new("Stamp")
+    for number, room in enumerate(office.rooms):
         space.add_circle(room, 0.6, dxfattribs={"layer": "A-FURN"})
-        space.add_text("Office", dxfattribs={"insert": room})
+        label_room(space, tag, room, number, office.areas[number])
     space.add_line((0, -2), (9, -2), dxfattribs={"layer": "A-ANNO-DIMS"})
     placed = Matrix44.z_rotate(math.radians(turn)) @ Matrix44.translate(*origin, 0)
     for entity in space:
         entity.transform(placed @ Matrix44.scale(1 / unit))
     drawing.saveas(path)
     return placed
+
+
+def label_room(space, tag, place, number, area):
+    """Write "Office 1.00" and so on in one of three ways, among an area, a dimension and a note."""
+    x, y = place
+    name, code, size = "Office", f"1.{number:02}", f"{area:.1f} m²"
+    small = {"layer": "A-TEXT", "height": 0.2}
+    if number % 3 == 0:
+        for line, text in enumerate((name, code, size)):
+            space.add_text(text, dxfattribs=small | {"insert": (x, y - 0.3 * line)})
+    elif number % 3 == 1:
+        text = f"{{\\fArial|b1;{name}}}\\P{code}\\PA = {size}"
+        space.add_mtext(text, {"layer": "A-TEXT", "char_height": 0.2, "insert": place, "attachment_point": 5})
+    else:
+        stamp = space.add_blockref(tag.name, place)
+        for line, (key, text) in enumerate((("NUMBER", code), ("ROOM_NAME", name), ("AREA", size))):
+            stamp.add_attrib(key, text, (x, y - 0.3 * line), small)
+    space.add_text("3.50 x 4.20", dxfattribs=small | {"height": 0.3, "insert": (x - 1, y + 1)})
+    space.add_text(
+        "Make good all walls before they are painted",
+        dxfattribs=small | {"height": 0.3, "insert": (x - 1, y - 1.4)},
+    )
 
 
 def draw_image(office, path, style, pixel=0.02, turn=0.0, colour="black"):

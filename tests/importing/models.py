@@ -73,14 +73,47 @@ class Model:
         )
 
     def _relate(self, kind, *elements):
-        owner = elements[0].OwnerHistory
+        owner = self.file.by_type("IfcProject")[0].OwnerHistory
         self.file.create_entity(kind, ifcopenshell.guid.new(), owner, None, None, *elements)
 
     def cut(self, host, solid, z, filling=None):
         void = self.add("IfcOpeningElement", solid, z=z)
         self._relate("IfcRelVoidsElement", host, void)
         if filling:
-            self._relate("IfcRelFillsElement", void, self.add(filling, solid, z=z))
+            self._relate("IfcRelFillsElement", void, filling := self.add(filling, solid, z=z))
+        return filling
+
+    def space(self, area, number=None, called=None, z=0.0, height=2.8):
+        space = self.add("IfcSpace", *([prism(area, 0, height)] if area else []), z=z, name=number)
+        space.LongName = called
+        return space
+
+    def footprint(self, element, area):
+        """Give an element only its outline on the floor as a shape."""
+        new = self.file.create_entity
+        points = [new("IfcCartesianPoint", (1e3 * x, 1e3 * y)) for x, y in area.exterior.coords[:-1]]
+        lines = [new("IfcPolyline", [*points, points[0]])]
+        shape = new("IfcShapeRepresentation", self._body, "FootPrint", "Curve2D", lines)
+        element.Representation = new("IfcProductDefinitionShape", None, None, [shape])
+
+    def set_area(self, space, area):
+        quantities = self._api("pset.add_qto", product=space, name="BaseQuantities")
+        self._api("pset.edit_qto", qto=quantities, properties={"NetFloorArea": area})
+
+    def classify(self, element, name):
+        self._relate(
+            "IfcRelAssociatesClassification", [element], self.file.createIfcClassificationReference(Name=name)
+        )
+
+    def set_lining(self, door, thickness):
+        """On its type, as IFC asks."""
+        new, owner = self.file.create_entity, door.OwnerHistory
+        lining = new("IfcDoorLiningProperties", ifcopenshell.guid.new(), owner, "Lining")
+        lining.LiningThickness = 1e3 * thickness
+        kind = "IfcDoorStyle" if self.file.schema == "IFC2X3" else "IfcDoorType"
+        self._relate(
+            "IfcRelDefinesByType", [door], new(kind, ifcopenshell.guid.new(), owner, HasPropertySets=[lining])
+        )
 
     def assemble(self, kind, *parts):
         """A whole that has only an axis of its own."""
@@ -118,13 +151,14 @@ class Model:
 class House(Model):
     """With a door at x = 1 to 2 and a window in the south wall of each storey, and a column of 0.25 m2."""
 
-    def __init__(self, well=None, storeys=("Ground", "First"), around=5.0, **placing):
+    def __init__(self, well=None, storeys=("Ground", "First"), around=5.0, spaces=True, **placing):
         super().__init__(**placing)
         self.walls = []
         for number, name in enumerate(storeys):
             z = 3 * number
             self.add("IfcBuildingStorey", z=z, name=name)
-            self.add("IfcSpace", prism(box(0, 0, 10, 6), 0, 2.8), z=z)
+            if spaces:
+                self.space(box(0, 0, 10, 6), z=z)
             self.add("IfcColumn", prism(box(8.5, 1, 9, 1.5), 0, 2.8), z=z)
             slab = self.add("IfcSlab", prism(box(-around, -around, 10 + around, 6 + around), -0.2, 0), z=z)
             if number and well:

@@ -20,6 +20,13 @@ def test_every_style_gives_the_known_floor_turned_and_far_from_the_origin(tmp_pa
     assert level.floor.area == pytest.approx(known, rel=0.02)
     assert len(level.exits) == 2 and len(level.storey.doors) == len(office.doors) + 1
     assert all(level.start.contains(shapely.Point(placed.transform(room).vec2)) for room in office.rooms)
+    rooms = {room.name: (room.outline & level.floor).area for room in level.rooms}
+    areas = [rooms.pop(f"Office 1.{number:02}") for number in range(len(office.rooms))]
+    assert list(rooms) == ["room-1"]  # the corridor
+    if style != "single":  # whose rooms reach to the axes of their walls
+        assert areas == pytest.approx(office.areas, rel=0.02)
+    widths = sorted(door.axes()[0] for door in (office.double_door, *office.doors))
+    assert sorted(door.width for door in level.doors) == pytest.approx(widths, abs=0.05)
 
 
 @pytest.mark.parametrize(("unit", "states", "flag"), [(0.0254, 4, "in"), (0.001, 6, "mm"), (0.01, 0, "cm")])

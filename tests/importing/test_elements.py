@@ -7,7 +7,7 @@ import shapely
 from shapely import box
 
 from tests.cli.command_line import exit_code
-from tests.importing.imported import level_of, said, width_at
+from tests.importing.imported import level_of, line_with, said, width_at
 from tests.importing.models import House, prism, upright
 from tests.importing.random_models import Suite, errors_of
 from tests.scenario.samples import refusal
@@ -24,11 +24,6 @@ def house():
 @pytest.fixture
 def read(house, tmp_path):
     return lambda **flags: level_of(house.save(tmp_path / "house.ifc"), **flags)
-
-
-def line_with(level, words):
-    (line,) = (note for note in level.notes if words in note)
-    return line
 
 
 @pytest.mark.parametrize("seed", range(6))

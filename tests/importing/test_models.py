@@ -68,7 +68,10 @@ def test_a_smooth_slope_is_a_flight(tmp_path, kind, end, section):
     model = House(area)
     model.add(kind, prism(area, -0.1, lambda x: np.interp(x, [0.8, end], [0, 3])))
     ((name, flight),) = layout_of(model.save(tmp_path / "house.ifc")).flights.items()
-    assert name == f"{section}-1" and flight.footprint.bounds == pytest.approx(area.bounds, abs=0.03)
+    assert (name, flight.kind) == (
+        f"{section[:-1]}-1 flight 1",
+        section,
+    ) and flight.footprint.bounds == pytest.approx(area.bounds, abs=0.03)
 
 
 def test_stairs_that_are_not_understood_are_named_and_can_be_declared(tmp_path):

@@ -14,7 +14,7 @@ from anticipate_cli.importing.layers import OPENINGS
 from anticipate_cli.importing.options import Options
 from anticipate_cli.importing.walls.enclosure import EXIT_DEPTH, enclosed, storey_within
 from anticipate_cli.importing.walls.lines import NARROWEST_WAY, walls_from_lines
-from anticipate_cli.importing.walls.openings import find_openings
+from anticipate_cli.importing.walls.openings import find_openings, gaps_around
 from anticipate_cli.importing.walls.swings import (
     LEAF_WIDTHS,
     Swing,
@@ -56,6 +56,7 @@ def storey_from_linework(name: str, work: Linework, options: Options) -> Storey:
     openings = _openings(lines, swings_in_walls, walls)
     if not (outline := _outlined(lines["floor"])[0]).is_empty:
         storey = storey_within(name, outline, walls, [o for o in openings if o.filling is not Filling.NONE])
+        storey = replace(storey, gaps=gaps_around(storey.floor))
     else:
         storey = storey_within(name, enclosed(walls, openings), walls, openings)
     if outline.is_empty and options.wall_thickness is None and len(single):

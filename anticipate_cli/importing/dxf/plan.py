@@ -14,6 +14,7 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.importing import layers, planar
 from anticipate_cli.importing.building import Backdrop, Storey
 from anticipate_cli.importing.dxf.linework import Linework, storey_from_linework
+from anticipate_cli.importing.dxf.text import labels_of
 from anticipate_cli.importing.dxf.units import choose_scale
 from anticipate_cli.importing.options import Options
 from anticipate_cli.scenario.faults import shortened
@@ -69,7 +70,9 @@ def read_dxf_plan(path: Path, options: Options) -> Storey:
     if not (abs(shapely.total_bounds(walls)) * scale <= FARTHEST).all():
         raise InputError(f"{path} has coordinates that are not within {FARTHEST:g} m of the origin")
     notes = [why, *layers.describe_roles(roles, shown, options.layers)]
-    if why.startswith("Doubt") and (hints := list(filter(_ABOUT_SCALE.search, drawing.texts()))):
+    texts = drawing.texts()
+    written = ("\n".join(text.lines) for text in texts)
+    if why.startswith("Doubt") and (hints := list(filter(_ABOUT_SCALE.search, written))):
         notes.insert(1, _scale_hint(hints[:3]))
     if left_out:
         notes.append(f"Left out, as it cannot be read: {left_out}.")
@@ -79,7 +82,8 @@ def read_dxf_plan(path: Path, options: Options) -> Storey:
         )
     storey = storey_from_linework(path.stem, _linework(drawn, scale, options), options)
     backdrop = Backdrop(_in_metres([line for item in drawn for line in item.lines], scale, options))
-    return replace(storey, backdrop=backdrop, notes=notes + storey.notes)
+    labels = labels_of([text for text in texts if text.layer.casefold() not in drawing.hidden_layers], scale)
+    return replace(storey, backdrop=backdrop, labels=labels, notes=notes + storey.notes)
 
 
 def _limit_pieces(path: Path, count: int) -> None:

@@ -1,5 +1,6 @@
 """The elements of an IFC model as triangles."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +26,7 @@ class Meshes:
     Attributes:
         file: The IfcOpenShell file.
         unit: Metres per unit of the file.
+        stretch: That, as a multiple of the unit which the file states.
         elements: All that the model is built of, and its voids.
         roles: What each is read as, by its id.
         failed: The ids of those whose shape could not be built.
@@ -35,7 +37,7 @@ class Meshes:
         self.elements = sorted(self.file.by_type("IfcElement"), key=lambda element: element.id())
         self.roles = roles_of(self.elements, options)
         self.failed: set[int] = set()
-        self._stretch = self.unit / model.unit
+        self.stretch = self.unit / model.unit
         self._shaped = [element for element in self.elements if bodies_of(element)]
         self._meshes: dict[int, np.ndarray] = {}
         self._heights: dict[int, tuple[float, float]] = {}
@@ -105,6 +107,21 @@ class Meshes:
             self._meshes[element.id()] = mesh
         return self._meshes[element.id()]
 
+    def footprint(self, element: Any) -> np.ndarray:
+        """(n, 2, 3) ends, in metres, of the lines in which an element is drawn on the floor."""
+        from ifcopenshell import geom, ifcopenshell_wrapper
+
+        settings: Any = geom.settings()
+        settings.set("use-world-coords", True)
+        settings.set("dimensionality", ifcopenshell_wrapper.CURVES_SURFACES_AND_SOLIDS)
+        for drawn in element.Representation.Representations if element.Representation else ():
+            if (drawn.RepresentationIdentifier or "").casefold() == "footprint":
+                with suppress(RuntimeError):
+                    shape: Any = geom.create_shape(settings, element, drawn)
+                    corners = np.reshape(shape.geometry.verts, (-1, 3)) * self.stretch
+                    return corners[np.reshape(shape.geometry.edges, (-1, 2)).astype(int)]
+        return np.empty((0, 2, 3))
+
     def _built(self, element: Any) -> np.ndarray:
         from ifcopenshell import geom
 
@@ -119,7 +136,7 @@ class Meshes:
                 shape: Any = geom.create_shape(settings, element, body)
             except RuntimeError:
                 continue
-            corners = np.reshape(shape.geometry.verts, (-1, 3)) * self._stretch
+            corners = np.reshape(shape.geometry.verts, (-1, 3)) * self.stretch
             if len(faces := np.reshape(shape.geometry.faces, (-1, 3)).astype(int)):
                 return corners[faces]
         return _NO_TRIANGLES

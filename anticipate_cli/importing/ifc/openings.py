@@ -25,6 +25,8 @@ class Hole(NamedTuple):
     """The door or window, if it is one."""
     passage: Geometry = NOTHING
     """Where people can pass, if nothing fills it."""
+    frame: Geometry = NOTHING
+    """What a door's lining takes of the opening."""
 
 
 def holes_in(meshes: Meshes, host: Any, mesh: np.ndarray, area: Geometry, floor: Floor) -> Iterator[Hole]:

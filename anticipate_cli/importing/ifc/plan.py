@@ -10,12 +10,14 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import NOTHING, STEP, Building, Filling, Platform, Storey
 from anticipate_cli.importing.ifc.account import account_of
+from anticipate_cli.importing.ifc.doors import read_doors
 from anticipate_cli.importing.ifc.meshes import Meshes
 from anticipate_cli.importing.ifc.model_file import open_model
 from anticipate_cli.importing.ifc.openings import shape_of_door
 from anticipate_cli.importing.ifc.outside_stairs import Indoors, with_outside_stairs
 from anticipate_cli.importing.ifc.roles import Role
 from anticipate_cli.importing.ifc.solids import heights, hull
+from anticipate_cli.importing.ifc.spaces import read_spaces
 from anticipate_cli.importing.ifc.stairs import LARGEST_LANDING, Stairs, is_roof, level_surfaces, read_stairs
 from anticipate_cli.importing.ifc.storey import Reading, read_storey
 from anticipate_cli.importing.options import Options
@@ -47,6 +49,8 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
         flights = [flight for flight in stairs.flights if box is None or box.intersects(flight.footprint)]
         decks = {reading.storey.name: reading.decks for reading in readings}
         storeys = with_outside_stairs([_with_void_noted(r, readings) for r in readings], decks, flights)
+        spaces = read_spaces(meshes, box)
+        doors = read_doors(meshes, {r.storey.name: r.walls.holes for r in readings}, box)
         account = account_of(
             meshes, [r._replace(storey=s) for r, s in zip(readings, storeys, strict=False)], stairs
         )
@@ -64,9 +68,13 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
             f"Doubt: the stairs at {x:.1f},{y:.1f} from {heights(mesh)[0]:.1f} m up are not understood, as "
             "they have no row of treads. Override: --flight STOREY:X0,Y0,X1,Y1,WIDTH"
         )
-    return Building(
-        tuple(sorted(storeys, key=lambda s: s.elevation)), tuple(flights), tuple(stairs.platforms), notes
-    )
+    if unlined := sum(not door.absence and not door.clear_width for door in doors):
+        notes.append(
+            f"{unlined} door(s) state neither a clear width nor a lining, so each is its opening less "
+            f"{options.door_frame or 0:g} m at each jamb. Override: --door-frame METRES"
+        )
+    storeys.sort(key=lambda storey: storey.elevation)
+    return Building(tuple(storeys), tuple(flights), tuple(stairs.platforms), notes, spaces, doors)
 
 
 def _storeys(meshes: Meshes) -> list[tuple[str, float]]:

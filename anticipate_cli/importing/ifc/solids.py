@@ -6,7 +6,7 @@ from shapely import Geometry
 
 from anticipate_cli.importing import planar
 
-_SEAM = 0.002
+SEAM = 0.002
 """Metres by which pieces are grown, so that they join, and so that an upright sheet has an area."""
 _HAIR = 0.001
 """Metres by which a cut keeps away from a level face."""
@@ -25,7 +25,7 @@ def hull(triangles: np.ndarray) -> Geometry:
 def shadow(triangles: np.ndarray) -> Geometry:
     """All that the triangles, or other convex faces, cover when seen from above."""
     flat = np.unique(triangles[..., :2].round(3), axis=0)
-    return planar.united(planar.grown(shapely.convex_hull(shapely.linestrings(flat)), _SEAM)).simplify(_SEAM)
+    return planar.united(planar.grown(shapely.convex_hull(shapely.linestrings(flat)), SEAM)).simplify(SEAM)
 
 
 def facing_up(triangles: np.ndarray) -> np.ndarray:
@@ -51,7 +51,7 @@ def section(triangles: np.ndarray, z: float) -> Geometry:
     lines = shapely.line_merge(
         shapely.union_all(shapely.linestrings(points[:, :2].reshape(-1, 2, 2)), grid_size=1e-4)
     )
-    return planar.united([shapely.build_area(lines), planar.grown(lines, _SEAM)]).simplify(_SEAM)
+    return planar.united([shapely.build_area(lines), planar.grown(lines, SEAM)]).simplify(SEAM)
 
 
 def clipped(triangles: np.ndarray, low: float, high: float) -> np.ndarray:

@@ -12,6 +12,7 @@ from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import STEP, Flight, Platform
 from anticipate_cli.importing.ifc.floor import BODY
 from anticipate_cli.importing.ifc.meshes import Meshes, shaped_parts
+from anticipate_cli.importing.ifc.properties import own_name
 from anticipate_cli.importing.ifc.roles import Role
 from anticipate_cli.importing.ifc.solids import clipped, heights, hull, shadow, tilts
 from anticipate_cli.importing.stairs.treads import Tread, flights_of
@@ -39,17 +40,18 @@ class Stairs(NamedTuple):
 
 def read_stairs(meshes: Meshes) -> Stairs:
     found = Stairs([], [], [], set())
-    for parts, is_ramp in _assemblies(meshes):
+    for whole, parts in _assemblies(meshes):
         if not len(mesh := meshes.joined(parts)):
             continue
         found.elements.update({part.id() for part in parts} - meshes.failed)
         tilt, level = tilts(mesh), level_surfaces(mesh)
+        is_ramp = whole.is_a().startswith(("IfcRamp", "IfcSlab"))
         flights, platforms = ([], []) if is_ramp else flights_of(level)
         if not flights:
             sloping = mesh[(tilt >= _LEVEL) & (tilt < _STEEPEST_STAIRS)]
             flights, platforms = flights_of(level + _bands(sloping))
             flights = [replace(f, kind="ramps") if _slope(f) < _STEEPEST_RAMP else f for f in flights]
-        found.flights.extend(flights)
+        found.flights.extend(replace(flight, part_of=own_name(whole)) for flight in flights)
         if not flights and np.ptp(heights(mesh)) > 2 * STEP:
             found.unread.append(mesh)
         else:
@@ -79,17 +81,15 @@ def level_surfaces(mesh: np.ndarray) -> list[Tread]:
     return [Tread(shadow(level), round(float(level[..., 2].mean()), 3)) for level in levels if len(level)]
 
 
-def _assemblies(meshes: Meshes) -> list[tuple[list[Any], bool]]:
-    """The parts of each stair or ramp, and whether it is a ramp. A flight may also stand by itself."""
+def _assemblies(meshes: Meshes) -> list[tuple[Any, list[Any]]]:
+    """Each stair or ramp, and its parts. A flight may also stand by itself."""
     flights = [e for name in ("IfcStairFlight", "IfcRampFlight") for e in meshes.file.by_type(name)]
     wholes = meshes.wholes(Role.STAIRS) + flights
     wholes += [slab for slab in meshes.of_role(Role.SLAB) if _is_a_ramp(meshes, slab)]
     found, seen = [], set()
     for whole in wholes:
         parts = [p for p in shaped_parts(whole) if meshes.roles.get(p.id()) in (Role.STAIRS, Role.SLAB)]
-        found.append(
-            ([p for p in parts if p.id() not in seen], whole.is_a().startswith(("IfcRamp", "IfcSlab")))
-        )
+        found.append((whole, [part for part in parts if part.id() not in seen]))
         seen |= {part.id() for part in parts}
     return found
 

@@ -48,7 +48,7 @@ def read_storey(meshes: Meshes, name: str, elevation: float, stairs: Stairs, opt
 
     box = shapely.box(*options.crop) if options.crop else None
     floor = Floor(meshes, elevation, stairs.platforms)
-    walls = walls_at(meshes, floor)
+    walls = walls_at(meshes, floor, options.door_frame or 0.0)
     spaces = cropped(planar.united(section(mesh, elevation + 1) for mesh in meshes.rooms))
     solid = planar.closed(cropped(walls.area), options.gap)
     openings = [h.opening for h in walls.holes if h.opening and (not box or box.covers(h.opening.line))]

@@ -7,6 +7,7 @@ import shapely
 from shapely import Geometry
 
 from anticipate_cli.importing import planar
+from anticipate_cli.importing.ifc.doors import in_the_clear
 from anticipate_cli.importing.ifc.floor import BODY, Floor
 from anticipate_cli.importing.ifc.meshes import Meshes, with_parts
 from anticipate_cli.importing.ifc.openings import Hole, holes_in, loose_holes
@@ -25,8 +26,14 @@ class Walls(NamedTuple):
     """The ids of those that are read as walls."""
 
 
-def walls_at(meshes: Meshes, floor: Floor) -> Walls:
-    """Walls, columns and curtain walls, and the other solids that do the job of a wall."""
+def walls_at(meshes: Meshes, floor: Floor, door_frame: float) -> Walls:
+    """Walls, columns and curtain walls, and the other solids that do the job of a wall.
+
+    Args:
+        meshes: The model.
+        floor: The storey's.
+        door_frame: Metres at each jamb of the doors whose clear width is not stated.
+    """
     elements = meshes.between(*floor.reach, Role.WALL)
     elements += [e for e in meshes.between(*floor.reach, Role.SOLID, Role.PROXY) if _has_a_door(meshes, e)]
     areas = {element.id(): area for element in elements if (area := _taken(meshes, element, floor))}
@@ -43,7 +50,8 @@ def walls_at(meshes: Meshes, floor: Floor) -> Walls:
             areas |= {part.id(): areas[part.id()] - cut for part in parts}
         holes += found
     area = planar.united(areas.values())
-    return Walls(area, [*holes, *loose_holes(meshes, area, floor)], set(areas))
+    holes = [in_the_clear(meshes, hole, door_frame) for hole in (*holes, *loose_holes(meshes, area, floor))]
+    return Walls(planar.united([area, *(hole.frame for hole in holes)]), holes, set(areas))
 
 
 def _taken(meshes: Meshes, element: Any, floor: Floor) -> Geometry:

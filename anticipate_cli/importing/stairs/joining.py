@@ -34,9 +34,8 @@ def joined(levels: list[Storey], flights: list[Flight]) -> tuple[list[Storey], l
         if not (foot and head):
             continue
         (lower, foot_edge, _), (upper, head_edge, _) = foot, head
-        fitted = Flight(
-            foot_edge, head_edge, lower.elevation, upper.elevation, flight.kind, (lower.name, upper.name)
-        )
+        fitted = replace(flight, foot=foot_edge, head=head_edge, levels=(lower.name, upper.name))
+        fitted = replace(fitted, bottom=lower.elevation, top=upper.elevation)
         if lower is upper:  # a few steps within a storey
             added[lower.name].append(flight.footprint - lower.walls)
         elif _is_sound(fitted) and not any(_clash(fitted, other) for other in kept):

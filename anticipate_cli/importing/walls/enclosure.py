@@ -35,7 +35,7 @@ def storey_within(name: str, footprint: Geometry, walls: Geometry, openings: lis
         openings: Doors are cut through the walls, and windows added to them.
     """
     shapely.prepare(footprint)
-    doors, windows, exits = [], [], []
+    doors, gaps, windows, exits = [], [], [], []
     for opening in openings:
         middle, _, across = planar.frame(opening.line)
         sides = np.outer([-1, 1], across)
@@ -49,18 +49,26 @@ def storey_within(name: str, footprint: Geometry, walls: Geometry, openings: lis
             doors.append(opening)
             if not inside.all():
                 exits.append(_outside(opening, sides[~inside][0]))
+        elif inside.all():
+            gaps.append(opening)
     doorways = [door.line.buffer(door.depth / 2 + _OVERLAP, cap_style="flat") for door in doors]
     walls = planar.united([walls, *windows]).difference(planar.united(doorways))
     # The leaves of a double door may be listed one by one, but have one exit.
     merged = tuple(planar.parts(planar.closed(planar.united(exits), 0.2)))
     floor = planar.united([footprint, *doorways, *merged]).difference(walls)
-    return Storey(name, planar.united([floor]), walls, tuple(doors), planar.united(windows), merged)
+    return Storey(
+        name,
+        planar.united([floor]),
+        walls,
+        tuple(doors),
+        tuple(gaps),
+        windows=planar.united(windows),
+        exits=merged,
+    )
 
 
 def _lengthened(opening: Opening, by: float) -> Geometry:
-    middle, along, _ = planar.frame(opening.line)
-    reach = along * (opening.line.length / 2 + by)
-    return shapely.LineString([middle - reach, middle + reach]).buffer(opening.depth / 2, cap_style="flat")
+    return opening.lengthened(by).buffer(opening.depth / 2, cap_style="flat")
 
 
 def _outside(door: Opening, outward: np.ndarray) -> Geometry:

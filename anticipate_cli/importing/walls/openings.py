@@ -16,6 +16,8 @@ _FRAME = 0.15
 _PROBE = 1.0
 """Metres to either side of a door in which the thickness of its wall is measured."""
 _THINNEST = 0.02
+_MOST_CORNERS = 20_000
+"""Of an outline whose gaps are sought. The work grows with their square."""
 
 
 def find_openings(
@@ -39,6 +41,13 @@ def find_openings(
         found += [_through_wall(line, filling, outline) for line in thresholds]
         found += [replace(gap, filling=filling) for gap in gaps if _is_marked(gap, tree)]
     return distinct([*found, *gaps])
+
+
+def gaps_around(floor: Geometry) -> tuple[Opening, ...]:
+    """The empty openings of a floor that is given by its outline, so that all else counts as wall."""
+    if floor.is_empty or shapely.get_num_coordinates(floor) > _MOST_CORNERS:
+        return ()
+    return tuple(distinct(wall_gaps(planar.united([planar.grown(floor.envelope, 2 * _PROBE) - floor]))))
 
 
 def distinct(openings: list[Opening]) -> list[Opening]:

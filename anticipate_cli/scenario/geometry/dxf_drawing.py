@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from shapely import Geometry
 from anticipate_cli.scenario.faults import shortened
 from anticipate_cli.scenario.geometry import dxf_file
 from anticipate_cli.scenario.geometry.dxf_entities import ANNOTATIONS, band_of, paths_of, width_of
+from anticipate_cli.scenario.geometry.dxf_text import TEXTS, Text, text_of
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,7 @@ class Drawing:
     def __init__(self, path: Path) -> None:
         self.path, self._count = path, 0
         self._shapes: dict[int, tuple[list[Any] | None, float]] = {}
+        self._texts: list[tuple[Any, Placement]] = []
         self._sizes: dict[int, int] = {}
         self._frozen: dict[str, bool] = {}
         self.hidden_layers: set[str] = set()
@@ -104,10 +107,14 @@ class Drawing:
             whole = Placement(Matrix44(), files=(path.resolve(),))
             self.entities = list(self._written_out(document.modelspace(), whole))
 
-    def texts(self) -> list[str]:
-        """What is written in model space, outside blocks."""
-        document = next(iter(self._documents.values()))
-        return [text.plain_text() for text in document.modelspace().query("TEXT MTEXT")]
+    def texts(self) -> list[Text]:
+        """All that is written, also in blocks and as their attributes. A damaged text is skipped."""
+        found = []
+        for entity, at in self._texts:
+            layer = at.layer if entity.dxf.layer == "0" else at.prefix + entity.dxf.layer
+            with suppress(ArithmeticError, AttributeError, TypeError, ValueError):
+                found.append(text_of(entity, at.matrix, layer, "".join(at.blocks[-1:])))
+        return found
 
     def is_shown(self, entity: Entity) -> bool:
         return entity.layer.casefold() not in self.hidden_layers and not entity.placement.frozen
@@ -145,7 +152,11 @@ class Drawing:
             kind = entity.dxftype()
             unknown = hasattr(entity, "graphic_properties") and not entity.dxf.is_supported("layer")
             properties = entity.graphic_properties() if unknown else entity.dxf
-            if kind in ANNOTATIONS or properties.get("invisible", 0):
+            if properties.get("invisible", 0):
+                continue
+            if kind in TEXTS and not at.frozen:
+                self._texts.append((entity, at))
+            if kind in ANNOTATIONS:
                 continue
             own = properties.get("layer", "0")
             layer = at.layer if own == "0" else at.prefix + own
@@ -165,6 +176,8 @@ class Drawing:
         at = replace(outer, blocks=(*outer.blocks, name))
         if self._frozen.get(at.layer.casefold()):
             at = replace(at, frozen=at.frozen | {at.layer.casefold()})
+        # Attributes are placed in the coordinates around their block, not in its own.
+        self._texts += [(one, at) for one in insert.attribs if not (one.is_invisible or at.frozen)]
         if content is None:
             yield Entity(f"INSERT of the missing block {shortened(name)}", at.layer, None, at)
             return
