@@ -56,7 +56,7 @@ def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_pat
     layout = imported(model)
     scene = scene_of(layout, tmp_path)
     areas = {"Hall 0.00": 32, "Office 1.00": 14.44, "Office 1.01": 14.44, "Store 7": 14.44, "Aufzug L1": 15.2}
-    assert {room.name: room.shape.area for room in scene.rooms} == pytest.approx(areas, rel=0.01)
+    assert {room.name: room.shape.area for room in scene.named_rooms} == pytest.approx(areas, rel=0.01)
     assert [uses_of(layout)[name] for name in areas] == ["Circulation", "Office", "Business", "Store", "lift"]
     widths = {"Main entrance": 1.2, "door Office 1.00": 0.9, "door T2": 0.85, "door Store 7": 0.94}
     built = {door.name: shapely.LineString(door.line).length for door in scene.doors}
@@ -76,7 +76,7 @@ def test_any_name_is_kept_and_none_twice(imported, tmp_path):
     for area, name in zip([HALL, *BAYS], names, strict=True):
         model.space(area, name)
     scene = scene_of(imported(model), tmp_path)
-    assert {room.name for room in scene.rooms} == {names[0], "会議室", "会議室 (2)", "no", "space-1"}
+    assert {room.name for room in scene.named_rooms} == {names[0], "会議室", "会議室 (2)", "no", "space-1"}
     assert len(scene.people) == 12 and scene.targets[0].name == f"exit {names[0]}"
 
 
@@ -92,7 +92,12 @@ def test_each_room_that_is_missing_or_differs_is_named_with_the_cause(imported, 
     model.space(HALL, "Attic", z=3)
     model.set_property(model.space(box(0, -3, 5, -0.3), "Terrace"), "IsExternal", True)
     layout = imported(model)
-    assert {room.name for room in scene_of(layout, tmp_path).rooms} == {"Hall", "Gross", "Plant", "Study"}
+    assert {room.name for room in scene_of(layout, tmp_path).named_rooms} == {
+        "Hall",
+        "Gross",
+        "Plant",
+        "Study",
+    }
     for name, cause in [
         ("Flat", "other spaces"),
         ("Copy", "other spaces"),

@@ -99,7 +99,8 @@ def read_doors(meshes: Meshes, holes: dict[str, list[Hole]], crop: Geometry | No
             absence = "they are hatches, or too narrow or too far above the floor to walk through"
         elif not passed:
             absence = "they stand in no wall at the height of an imported storey"
-        stated = _widths(meshes, door, max((one.line.length for one in passed.values()), default=0))
+        read = max((one.line.length for one in passed.values()), default=0)
+        stated = _widths(meshes, door, read)
         found.append(
             ModelDoor(
                 # A name that several doors share is that of their type.
@@ -108,7 +109,7 @@ def read_doors(meshes: Meshes, holes: dict[str, list[Hole]], crop: Geometry | No
                 place,
                 passed,
                 stated.overall,
-                stated.clear or (stated.overall - 2 * stated.lining if stated.lining else 0.0),
+                stated.clear or (read if stated.lining else 0.0),
                 absence,
                 tidy(door.GlobalId),
             )
