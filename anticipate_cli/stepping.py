@@ -235,10 +235,12 @@ class Simulation:
             open: True or False. None gives the door back to its times.
 
         Raises:
-            InputError: There is no such door, or `open` is neither True, False nor None.
+            InputError: There is no such door, it is lost, or `open` is neither True, False nor None.
         """
         self._check_open()
         door = index_of("door", name, [door.name for door in self._scene.doors])
+        if self._scene.doors[door].lost:
+            raise InputError(f"door {name!r} is lost: the scenario does `without` it")
         is_open = None if open is None else truth("open", open)
         self._engine.set_door(door, is_open)
         self._note("set_door", [door, is_open])

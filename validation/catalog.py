@@ -64,5 +64,12 @@ EVERYDAY: dict[str, Case] = {
 }
 
 CASES = (
-    EXPERIMENTS | recorded.CASES | VERIFICATION | EVERYDAY | doors.CASES | buildings.CASES | egress.CASES | calibrate.CASES
+    EXPERIMENTS
+    | recorded.CASES
+    | VERIFICATION
+    | EVERYDAY
+    | doors.CASES
+    | buildings.CASES
+    | egress.CASES
+    | calibrate.CASES
 )

@@ -155,7 +155,7 @@ class SceneBuilder:
             if group.helped_by:
                 with at("agents", index, "helped_by"):
                     helping.add_group(index, group.helped_by)
-        journeys.place_refuges(people, population.reach)
+        journeys.place_refuges(population.reach)
         scene = Scene(
             model=model_for_all(scenario),
             floor=floor,

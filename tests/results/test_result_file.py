@@ -37,10 +37,12 @@ def test_what_is_written_is_read(path):
     assert run.trajectory[-2:].tolist() == [(0, 30, *positions(30)[0]), (1, 30, *positions(30)[1])]
     first, second = run.agents.tolist()
     np.testing.assert_equal(
-        first, (0, 0, 0.2, 1.3, 0, 3, 0, 0, 0, -1, np.nan, np.nan, -1, np.nan, np.nan, 0.5, 0.1, np.nan, -1, -1)
+        first,
+        (0, 0, 0.2, 1.3, 0, 3, 0, 0, 0, -1, np.nan, np.nan, -1, np.nan, np.nan, 0.5, 0.1, np.nan, -1, -1),
     )
     np.testing.assert_equal(
-        second, (1, 1, 0.25, 0.8, 0.5, np.nan, 0, 0, -1, 4, 1.5, 2, 0, np.nan, np.nan, 0.5, 0.1, np.nan, -1, -1)
+        second,
+        (1, 1, 0.25, 0.8, 0.5, np.nan, 0, 0, -1, 4, 1.5, 2, 0, np.nan, np.nan, 0.5, 0.1, np.nan, -1, -1),
     )
     assert (run.has_verdicts, run.travellers) == (True, 2)  # one has not entered, and one is static
     assert (run.floor, run.targets, run.zones) == (SCENE.floor.area, SCENE.targets, SCENE.zones)

@@ -14,11 +14,9 @@ from harness.claims import Claim
 from harness.driver import Study
 from validation.buildings.measures import clearing_time
 from validation.checks import all_arrive
-from validation.doors.rules import wrong_passages
 from validation.everyday.parts import exit_at, rectangle, xy
-from validation.figures import arrivals, captioned
+from validation.figures import captioned
 from validation.layouts import Layout, line
-from validation.runs import simulate
 from validation.verification.soundness import sound
 
 SPEEDS = ((0.5, 0.0), (0.75, 0.0), (1.0, 0.0), (1.0, 0.25), (1.0, 0.5))

@@ -64,7 +64,9 @@ def sum_of_trips(ward: Ward) -> float:
     stair, free_at = math.hypot(RUN, RISE) * ward.is_upstairs, [0.0] * ward.teams
     for number in range(ward.people):
         level = math.hypot(ROOM * (number + 0.5), ward.corridor / 2) + WALL + ROOM / 2 + 3 * ward.is_upstairs
-        trip = level / HELPER_SPEED + level / HELPED_SPEED + stair / HELPER_ON_STAIRS + stair / HELPED_ON_STAIRS
+        trip = (
+            level / HELPER_SPEED + level / HELPED_SPEED + stair / HELPER_ON_STAIRS + stair / HELPED_ON_STAIRS
+        )
         free_at[free_at.index(min(free_at))] += trip + ward.preparation
     return max(free_at)
 

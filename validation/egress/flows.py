@@ -37,8 +37,13 @@ def design_flows(study: Study) -> Iterator[Claim]:
             places.append(place(kind, width, round(seconds * designs[name])).scenario(name, seed))
     runs = list(study.run_each(case, places))
     for kind, (widths, _) in kinds.items():
-        shares = np.array([flow_of(run, kind) / designs[run.name] for run in runs if run.name.startswith(kind)])
-        quantity, target = f"{kind}, {widths[0]:g} to {widths[-1]:g} m", f"{LEAST_SHARE} to 1 of the SFPE flow"
+        shares = np.array(
+            [flow_of(run, kind) / designs[run.name] for run in runs if run.name.startswith(kind)]
+        )
+        quantity, target = (
+            f"{kind}, {widths[0]:g} to {widths[-1]:g} m",
+            f"{LEAST_SHARE} to 1 of the SFPE flow",
+        )
         holds = bool(shares.min() >= LEAST_SHARE and shares.max() <= 1 + 1e-6)
         yield Claim(case, quantity, target, f"{shares.min():.3f} to {shares.max():.3f}", holds)
     yield all_arrive(case, runs)
@@ -46,7 +51,7 @@ def design_flows(study: Study) -> Iterator[Claim]:
 
 
 def flow_of(run: Run, kind: str) -> float:
-    """People per second, from the first to the last who passes the opening or the middle of the last flight."""
+    """People per second, from the first to the last at the opening, or at the middle of the last flight."""
     passages = run.flight_passages if kind in STAIRS else run.passages
     passages = passages[(passages["portal"] == passages["portal"][-1:]) & ~passages["again"]]
     times = run.agents["t_arrival"] if kind.startswith("exit") else passages["time"]
@@ -65,7 +70,12 @@ def place(kind: str, width: float, count: int) -> Layout:
         way_out = exit_at(0, 0, 0.5, 10) | {"level": "end"}
     if kind == "stairwell down":
         edge = line(8, low, 8, high + width + WALL)
-        layout["stairwells"]["stair"] = {"levels": ["start", "end"], "edge": edge, "run": [2.4, 0], "width": width}
+        layout["stairwells"]["stair"] = {
+            "levels": ["start", "end"],
+            "edge": edge,
+            "run": [2.4, 0],
+            "width": width,
+        }
     elif kind in STAIRS:
         layout["stairs"]["stair"] = flight("start", line(8, low, 8, high), "end", line(12.8, low, 12.8, high))
         layout["levels"]["end"]["walkable"] = rectangle(12.8, 0, 18, 10)

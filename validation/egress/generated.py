@@ -25,8 +25,9 @@ def generate(seed: int) -> dict[str, Any]:
     draw, layout = Draw(seed), Layout(1500)
     rooms, side, corridor = draw.randint(2, 4), draw.between(3.5, 5), draw.between(1.5, 2.4)
     levels, length = [f"storey-{number}" for number in range(draw.randint(2, 4))], rooms * side
+    hall = rectangle(-WALL, 0, length + WALL, corridor)  # shapes overlap, or turning them would leave cracks
     for number, level in enumerate(levels):
-        layout["levels"][level] = {"elevation": 3.2 * number, "walkable": [rectangle(0, 0, length, corridor)]}
+        layout["levels"][level] = {"elevation": 3.2 * number, "walkable": [hall]}
         for room in range(rooms):
             _add_room(layout, draw, level, f"office {number}.{room}", room * side, side)
     for name, x, way in (("west", 0.0, -1), ("east", length, 1)):
@@ -44,7 +45,7 @@ def _add_room(layout: Layout, draw: Draw, level: str, name: str, west: float, si
     """A room on the south side of the corridor, whose door may be declared."""
     door, width = west + draw.between(0.4, side - 1.5), draw.between(0.9, 1.1)
     floor = rectangle(west + WALL / 2, -WALL - side, west + side - WALL / 2, -WALL)
-    layout["levels"][level]["walkable"] += [floor, rectangle(door, -WALL, door + width, 0)]
+    layout["levels"][level]["walkable"] += [floor, rectangle(door, -2 * WALL, door + width, WALL)]
     layout["rooms"][name] = floor | {"level": level}
     if draw.chance(0.5):
         layout["doors"][name] = {"level": level, "line": line(door, -WALL / 2, door + width, -WALL / 2)}
@@ -62,7 +63,7 @@ def _add_end(layout: Layout, draw: Draw, levels: list[str], name: str, x: float,
         "width": width,
     }
     start, end = x + way * 1.2, x + way * (1.2 + draw.between(1.0, 1.5))
-    layout["levels"][levels[0]]["walkable"].append(rectangle(start, -0.6, end, 0))
+    layout["levels"][levels[0]]["walkable"].append(rectangle(start, -0.6, end, WALL))
     layout["doors"][f"{name}-door"] = {"level": levels[0], "line": line(start, -0.1, end, -0.1)}
     layout.targets[f"{name}-exit"] = exit_at(start, -0.6, end, -0.2) | {"level": levels[0]}
     for level in levels[1:] if name == "east" else ():

@@ -39,9 +39,6 @@ from anticipate_cli.records import TO_FOLLOW, Ledger
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 
-_INSIDE_A_REFUGE = 0.05
-"""m. Someone has arrived at a refuge once their centre is this far inside it."""
-
 
 class Journeys(Part):
     """Sets the bottom goal of each person's stack, and keeps the ledger."""
@@ -80,6 +77,9 @@ class Journeys(Part):
         self._T_close = np.array([group.T_close for group in scene.groups])[people.group]
         self._is_impatient, self._has_parties = np.isfinite(self._T_close).any(), (people.party >= 0).any()
         self._is_helped = people.needs.astype(bool)
+        self._has_paces = (
+            self._is_impatient or self._has_parties or bool(scene.doors) or self._is_helped.any()
+        )
         self.paces = np.ones(len(people))
         """By id, the share of their speed that helpers and those whom they take out keep to."""
         self._has_driven = False
@@ -207,17 +207,11 @@ class Journeys(Part):
         self._relocation.update()
         if self.queues.servers.any():
             self._serve(time)
-        if self.refuges.is_refuge.any():
+        if self.refuges:
             self._admit(time)
         self._note_arrivals(time)
         people["walking"] = (crowd.under_way & ~crowd.goals.on_detour) | progress["relocating"]
-        if (
-            self._is_impatient
-            or self._has_parties
-            or self._scene.doors
-            or self._has_driven
-            or self._is_helped.any()
-        ):
+        if self._has_paces or self._has_driven:
             pace = (1 - progress["standoff"]) * self.paces[ids]
             people["urgency"] = pace * (1 + 2 * np.minimum(time / self._T_close[ids], 1))
         if self._has_parties:
@@ -409,10 +403,8 @@ class Journeys(Part):
             reach[rows] = self._gathering.reach(rows, crowd.progress["purpose"][rows])
             stops = (kind[rows] == AREA) & (crowd.progress["purpose"][rows] == STOPPING) & ~is_served[rows]
             self._gathering.aim_inside(rows[stops])
-            own = rows[self.refuges.is_refuge[crowd.progress["target"][rows]]]
-            reach[own] = np.choose(
-                crowd.progress["purpose"][own], [-_INSIDE_A_REFUGE, reach[own], reach[own] + REFUGE_ADMISSION]
-            )
+            if self.refuges:
+                reach = self.refuges.reach(reach)
         for row in np.flatnonzero(going & (crowd.people["to_go"] <= reach)).tolist():
             self._arrive(row, time)
 

@@ -4,8 +4,12 @@ import numpy as np
 
 from anticipate_cli.constants import REFUGE_ADMISSION
 from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.intent.gathering import STOPPING, WAITING_OUTSIDE
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
+
+_INSIDE = 0.05
+"""m. Someone has arrived at a refuge once their centre is this far inside it."""
 
 
 class Refuges:
@@ -16,10 +20,15 @@ class Refuges:
         self._capacity = np.array([*(target.refuge for target in scene.targets), 0])
         self.is_refuge = self._capacity > 0
         """By target. The last item is for a target of -1."""
+        self._has_any = bool(self.is_refuge.any())
         self.held = np.full(len(scene.people), -1)
         """By id, the target in which someone has a place, or -1."""
         self.place = np.zeros(len(scene.people), int)
         """Which of its `places` that is."""
+
+    def __bool__(self) -> bool:
+        """Whether the scene has any."""
+        return self._has_any
 
     @property
     def is_full(self) -> np.ndarray:
@@ -45,6 +54,15 @@ class Refuges:
             if not self.is_full[targets[row]]:
                 self._give_place(row, int(targets[row]))
         return bool((was_full != self.is_full).any())
+
+    def reach(self, usual: np.ndarray) -> np.ndarray:
+        """By row, the `to_go` at which each has got to their target, given that at any other area."""
+        progress = self._crowd.progress
+        stops, waits = (
+            self.is_refuge[progress["target"]] & (progress["purpose"] == one)
+            for one in (STOPPING, WAITING_OUTSIDE)
+        )
+        return np.where(stops, -_INSIDE, usual + waits * REFUGE_ADMISSION)
 
     def spot(self, row: int) -> np.ndarray:
         """The place that someone holds, in the coordinates of its level's patch."""

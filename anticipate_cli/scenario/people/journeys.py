@@ -21,7 +21,7 @@ from anticipate_cli.scenario.language.group_names import names_in
 from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scenario.language.section import listed
 from anticipate_cli.scenario.losses import losses_of
-from anticipate_cli.scenario.people.eligibility import Options, narrowed
+from anticipate_cli.scenario.people.eligibility import Options, narrowed, reachable
 from anticipate_cli.scenario.people.itineraries import Itineraries
 from anticipate_cli.scenario.people.last_seen import exits_where_last_seen
 from anticipate_cli.scenario.people.own_points import draw_own_points
@@ -51,6 +51,8 @@ class Journeys:
         self.journeys: dict[tuple[Leg, ...], int] = {}
         self._numbers: dict[Target, int] = {}
         self._personal: set[int] = set()
+        self._largest: dict[int, float] = {}
+        """For each refuge, the largest radius of those who may come."""
         self._repeated_visits, self._lost = 0, losses_of(scenario).exits
         self._routes = RouteChecks(self.targets, scenario.duration, notes)
         for name, written in scenario.targets.items():
@@ -94,16 +96,15 @@ class Journeys:
 
     def one_each(self, group: Group, where: StartRooms, rng: np.random.Generator) -> np.ndarray:
         """For each member, the index of the target that is written in place as the group's."""
-        return self._options(group.target, group, where, rng, True, np.full(len(where), "")).numbers[:, 0]
+        numbers = self._options(group.target, group, where, rng, True, np.full(len(where), "")).numbers
+        self._note_sizes(numbers, where)
+        return numbers[:, 0]
 
-    def place_refuges(self, people: People, reach: Reach) -> None:
+    def place_refuges(self, reach: Reach) -> None:
         """Give each refuge its places, for the largest body that may come. Call it after the last group."""
-        largest = np.zeros(len(self.journeys))
-        np.maximum.at(largest, people.journey, people.radius)
         for number, target in enumerate(self.targets):
             if target.refuge:
-                comes = [any(number in leg.targets for leg in legs) for legs in self.journeys]
-                radius = float(largest[comes].max(initial=0)) or self._scenario.model.radius
+                radius = self._largest.get(number, self._scenario.model.radius)
                 with at(*("targets", target.name, "refuge") * (target.name in self._scenario.targets)):
                     places = places_in(target, reach.standings[target.level], radius)
                 self.targets[number] = replace(target, places=places)
@@ -137,7 +138,8 @@ class Journeys:
         self, stops: dict[Key, Options], group: Group, where: StartRooms
     ) -> tuple[dict[Key, np.ndarray], np.ndarray]:
         """The numbers of the targets that each member takes at each stop, and who has no way out."""
-        found, is_trapped, without = {}, np.zeros(len(where), bool), self._scenario.without
+        found, without = {}, self._scenario.without
+        is_trapped, is_cut_off = np.zeros((2, len(where)), bool)
         for key, options in stops.items():
             has_refuge = any(self.targets[number].refuge for number in options.numbers[:1].ravel())
             if not (group.rooms or without or has_refuge):
@@ -145,11 +147,19 @@ class Journeys:
                 continue
             found[key], reaches_none = narrowed(options, self.targets, where.as_placed)
             is_trapped |= reaches_none & ("split" not in key)  # not everyone takes each branch
-        if without and is_trapped.any():
-            names, count = some_of([repr(name) for _, name in listed(without)]), int(is_trapped.sum())
-            who = f"{counted(count, 'person', 'people')} of group {group.name!r}"
+            self._note_sizes(found[key], where)
+            had_one = reachable(options.in_whole_building, self.targets, where.as_placed, passes_lost=True)
+            is_cut_off |= reaches_none & had_one.any(axis=1)
+        if is_cut_off.any():
+            names = some_of([repr(name) for _, name in listed(without)])
+            who = f"{counted(is_cut_off.sum(), 'person', 'people')} of group {group.name!r}"
             self._note([Note(f"Without {names}, there is no way out for {who}. They stay inside.")])
         return found, is_trapped
+
+    def _note_sizes(self, options: np.ndarray, where: StartRooms) -> None:
+        for number in (one for one in np.unique(options).tolist() if self.targets[one].refuge):
+            radius = float(where.radius[(options == number).any(axis=1)].max())
+            self._largest[number] = max(self._largest.get(number, 0.0), radius)
 
     def _note(self, notes: list[Note]) -> None:
         self._notes += [note for note in notes if note.text not in (known.text for known in self._notes)]

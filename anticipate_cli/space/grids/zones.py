@@ -26,7 +26,9 @@ class Terrain(NamedTuple):
     grid: Grid
 
 
-def build_terrain(zones: tuple[Zone, ...], site: Site, passages: Passages, turns: np.ndarray | None = None) -> Terrain:
+def build_terrain(
+    zones: tuple[Zone, ...], site: Site, passages: Passages, turns: np.ndarray | None = None
+) -> Terrain:
     """`turns` is what a metre counts as at each node apart from the zones, if that is not 1."""
     grid = passages.grid
     slowness, index = np.ones((2, *grid.shape), np.float32)

@@ -52,7 +52,7 @@ class Chooser:
         self._refuges = refuges
         self._atlas, self._crowd, self._itineraries, self._wayfinder = atlas, crowd, itineraries, wayfinder
         self._opens = np.array([target.opens for target in scene.targets])
-        self._closes = np.array([target.closes for target in scene.targets])
+        self._closes = np.array([0.0 if target.lost else target.closes for target in scene.targets])
         times = np.r_[self._opens, self._closes]
         self._switches = np.unique(times[(times > 0) & np.isfinite(times)])
 
@@ -62,7 +62,7 @@ class Chooser:
     def is_full(self, rows: np.ndarray | int, targets: np.ndarray | int) -> np.ndarray:
         """Whether each target is a refuge without a place for the person in the row that goes with it."""
         refuges = self._refuges
-        if not refuges.is_refuge.any():
+        if not refuges:
             return refuges.is_refuge[targets]
         return refuges.is_full[targets] & (refuges.held[self._crowd.people["id"][rows]] != targets)
 
