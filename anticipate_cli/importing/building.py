@@ -95,6 +95,8 @@ class ModelDoor(NamedTuple):
     """With its lining; 0 if it is not stated."""
     clear_width: float
     """As it is stated, or follows from the lining; else 0."""
+    is_on_its_side: bool
+    """Whether its stated width is plainly its height, and the other way round."""
     absence: str
     """Why such doors are not in the scenario, if the model alone shows that."""
     global_id: str

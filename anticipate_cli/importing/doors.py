@@ -150,6 +150,8 @@ def _compare(door: Door, storey: str, remarks: Remarks) -> None:
             )
         elif door.width < read - WIDTH_TOLERANCE / 2:
             why = "a wall or an obstacle narrows them"
+        elif one.is_on_its_side:
+            why = "it states their heights as their widths"
         elif one.clear_width and abs(door.width - one.clear_width) <= WIDTH_TOLERANCE:
             why = "the width that it states includes their lining"
         else:

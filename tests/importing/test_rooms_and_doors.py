@@ -8,7 +8,7 @@ from shapely import box
 
 from anticipate_cli.importing.checking import accepted
 from anticipate_cli.importing.names import unoccupied_use
-from tests.importing.imported import doors_of, layout_of, line_with, rooms_of, said, scene_of, uses_of
+from tests.importing.imported import doors_of, layout_of, line_with, rooms_of, scene_of, uses_of
 from tests.importing.models import House, Model, U, prism, rising, row, well_of
 
 HALL = box(0, 0, 16, 2)
@@ -62,7 +62,8 @@ def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_pat
     built = {door.name: shapely.LineString(door.line).length for door in scene.doors}
     assert built == pytest.approx(widths | {"door Aufzug L1": 1.0}, abs=0.015)
     assert [target.name for target in scene.targets] == ["exit Main entrance"]
-    assert len(scene.people) == 4 + 2 + 2 + 2 and "Not as in the model" not in said(layout)
+    assert len(scene.people) == 4 + 2 + 2 + 2
+    assert "heights as their widths" in line_with(layout, "Not as in the model")
     assert doors_of(imported(model, door_frame=0.1))["Main entrance"] == pytest.approx(1.0, abs=0.015)
 
 
@@ -90,7 +91,7 @@ def test_each_room_that_is_missing_or_differs_is_named_with_the_cause(imported, 
     model.space(BAYS[2], "Study")
     model.space(BAYS[2], "Copy")
     model.space(HALL, "Attic", z=3)
-    model.set_property(model.space(box(0, -3, 5, -0.3), "Terrace"), "IsExternal", True)
+    model.set_property(model.space(box(-4, 0, -0.3, 5), "Terrace"), "IsExternal", True)
     layout = imported(model)
     assert {room.name for room in scene_of(layout, tmp_path).named_rooms} == {
         "Hall",

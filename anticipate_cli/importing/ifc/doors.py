@@ -100,7 +100,7 @@ def read_doors(meshes: Meshes, holes: dict[str, list[Hole]], crop: Geometry | No
         elif not passed:
             absence = "they stand in no wall at the height of an imported storey"
         read = max((one.line.length for one in passed.values()), default=0)
-        stated = _widths(meshes, door, read)
+        stated, overall = _widths(meshes, door, read), _length(meshes, door, "OverallWidth")
         found.append(
             ModelDoor(
                 # A name that several doors share is that of their type.
@@ -108,8 +108,9 @@ def read_doors(meshes: Meshes, holes: dict[str, list[Hole]], crop: Geometry | No
                 mark or tidy(door.Name) or door.is_a(),
                 place,
                 passed,
-                stated.overall,
+                overall,
                 stated.clear or (read if stated.lining else 0.0),
+                overall != stated.overall,
                 absence,
                 tidy(door.GlobalId),
             )
@@ -117,10 +118,12 @@ def read_doors(meshes: Meshes, holes: dict[str, list[Hole]], crop: Geometry | No
     return tuple(found)
 
 
+def _length(meshes: Meshes, door: Any, attribute: str) -> float:
+    return float(getattr(door, attribute, None) or 0) * meshes.unit
+
+
 def _widths(meshes: Meshes, door: Any, opening: float) -> _Widths:
-    width, height = (
-        (getattr(door, key, None) or 0) * meshes.unit for key in ("OverallWidth", "OverallHeight")
-    )
+    width, height = _length(meshes, door, "OverallWidth"), _length(meshes, door, "OverallHeight")
     if 0 < height < 1.5 * opening < width:  # some programs exchange the two
         width = height
     properties = Properties(door)

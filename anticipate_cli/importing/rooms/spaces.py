@@ -82,7 +82,7 @@ def _shared_out(
     claims: list[Placed], level: Level, layout: SimulatedBuilding, remarks: Remarks
 ) -> list[Placed]:
     tree, found = shapely.STRtree([claim.outline for claim in claims]), []
-    kept = np.zeros(len(claims), bool)
+    kept, doorsteps = np.zeros(len(claims), bool), planar.united(level.storey.exits)
     for index, (space, whole, is_own) in enumerate(claims):
         others = planar.united(tree.geometries[[k for k in tree.query(whole, "intersects") if kept[k]]])
         outline = planar.united([whole - others])
@@ -93,7 +93,7 @@ def _shared_out(
             )
         outline = planar.united([outline - level.out_of_reach])
         floor = planar.shared(outline, level.floor)
-        kept[index] = (is_own or is_roomy(floor)) and holds_someone(outline, level)
+        kept[index] = (is_own or is_roomy(floor)) and holds_someone(outline - doorsteps, level)
         if kept[index]:
             found.append(Placed(space, outline, is_own))
         if is_own and not kept[index]:
