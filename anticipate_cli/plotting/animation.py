@@ -21,10 +21,10 @@ from anticipate_cli.files import replacing
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import add_legend, label_outer, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
-from anticipate_cli.plotting.site.drawing import draw_site, site_legend
+from anticipate_cli.plotting.site.drawing import draw_site
 from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
-from anticipate_cli.plotting.snapshot import draw_moment
+from anticipate_cli.plotting.snapshot import draw_moment, moments_legend
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.storeys.panels import set_titles, storey_panels
 from anticipate_cli.plotting.storeys.storey import Storey
@@ -108,8 +108,7 @@ def _pictures(
     set_titles(panels, storeys, run_title(run, "" if speed == 1 else f"at {speed:g} times real time"))
     top_row = [ax for ax in panels if ax.get_subplotspec().is_first_row()]  # type: ignore[union-attr]
     clock = top_row[-1].set_title(" ", loc="right")
-    doors = [states.doors(time, time) for time in times]
-    add_legend(figure, cast.legend + site_legend(sites, doors, at_a_time=True))
+    add_legend(figure, moments_legend(cast, sites, states, times.tolist()))
     # The floor is drawn once; each picture only adds the people to a copy of it.
     canvas = FigureCanvasAgg(figure)
     canvas.draw()
@@ -138,7 +137,7 @@ def _gif_palette(people: np.ndarray) -> Image.Image:
     """Tints of every colour in use. One palette for the whole film keeps colours from flickering."""
     plan = to_rgba_array([style.INK, style.WALL, style.TARGET, style.SLOW_ZONE, style.AVOIDED_ZONE])
     bodies = np.unique(people[:, :3], axis=0)
-    marks = to_rgba_array([style.OPEN_DOOR, style.SHUT_DOOR, style.QUEUE])
+    marks = to_rgba_array([style.OPEN_DOOR, style.SHUT_DOOR, style.QUEUE, style.REFUGE, style.LOST])
     inks = np.vstack([plan[:, :3], marks[:, :3], bodies])
     surfaces = to_rgba_array([style.CAR, *style.SURFACES.values()])[:, :3]
     steps = [(1 - share) * surfaces + share * np.array(to_rgb(style.STATIC)) for share in (0.2, 0.45)]

@@ -17,6 +17,7 @@ from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.maps import (
     add_colour_bar,
+    add_legend,
     bounds_around,
     draw_map,
     label_outer,
@@ -24,6 +25,8 @@ from anticipate_cli.plotting.maps import (
     run_bounds,
     run_title,
 )
+from anticipate_cli.plotting.site.losses import loss_legend
+from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.storeys.division import storeys_of
 from anticipate_cli.plotting.timeline import require_people
 from anticipate_cli.results.run import Run
@@ -72,6 +75,7 @@ def plot_comparison(
     if same_place:
         label_outer(axes)
     add_colour_bar(scale, axes, "speed (m/s)")
+    add_legend(figure, loss_legend(Scenery.of(side).losses for side in sides))
     return figure
 
 

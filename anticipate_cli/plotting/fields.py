@@ -12,9 +12,11 @@ from matplotlib.path import Path
 
 from anticipate_cli.errors import InputError
 from anticipate_cli.plotting import style
+from anticipate_cli.plotting.assistance import pickups_of
 from anticipate_cli.plotting.floor import Bounds, outlines
 from anticipate_cli.plotting.maps import (
     add_colour_bar,
+    add_legend,
     draw_map,
     is_corridor,
     label_outer,
@@ -24,6 +26,7 @@ from anticipate_cli.plotting.maps import (
 )
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state
+from anticipate_cli.plotting.site.losses import loss_legend
 from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
@@ -63,7 +66,8 @@ def plot_fields(run: Run, times: Sequence[float] = (), level: str | None = None)
         raise InputError(f"{run.name} holds no mean field on {storeys[0].name}")
     snapshots = [fields for _, shown in rows for fields in shown]
     most = MOST_TARGETS if len(storeys) <= MOST_STOREYS else 1
-    targets = min(most, *(len(fields.targets) for fields in snapshots))
+    pickups = pickups_of(run)  # They come after all other targets.
+    targets = min(most, *(sum(name not in pickups for name in fields.targets) for fields in snapshots))
     cast, states, bounds = Cast.of(run), States(run), run_bounds(run, storeys=storeys)
     figure, panels = _panels(bounds, [storey for storey, _ in rows], 1 + targets, len(storeys) > 1)
     densest = max(_highest(fields, fields.density, bounds) for fields in snapshots)
@@ -89,6 +93,7 @@ def plot_fields(run: Run, times: Sequence[float] = (), level: str | None = None)
             add_colour_bar(image, [ax], "final cost (m)")
             ax.set_title(f"final cost of {style.literal(shown[0].targets[target])}")
     label_outer(figure.axes[: len(panels)])
+    add_legend(figure, loss_legend(Scenery.of(run, storey).losses for storey in storeys))
     return figure
 
 

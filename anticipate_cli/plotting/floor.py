@@ -22,6 +22,11 @@ Bounds = tuple[float, float, float, float]
 
 MOST_LABELS = 12
 """With more targets or zones than this, their names would hide the plan."""
+REFUGE_LOOK: dict[str, Any] = {
+    "facecolor": to_rgba(style.REFUGE, 0.2),
+    "edgecolor": style.REFUGE,
+    "linewidth": 1.6,
+}
 
 
 def draw_floor(
@@ -96,6 +101,10 @@ def zone_colour(zone: Zone) -> str:
     return style.AVOIDED_ZONE if zone.avoid > 0 else style.SLOW_ZONE
 
 
+def target_colour(target: Target) -> str:
+    return style.REFUGE if target.refuge else style.TARGET
+
+
 def is_named(target: Target) -> bool:
     """Whether the user gave the name. The loader makes one up for a target that is written in place."""
     return not re.fullmatch(r"target of .*|antipode \d+", target.name)
@@ -118,6 +127,8 @@ def _draw_target(ax: Axes, target: Target, small: bool) -> None:
     if isinstance(target.shape, shapely.Point):
         size, width = (3, 0.6) if small else (6, 1.3)
         ax.plot(*target.shape.xy, "x", color=style.INK, markersize=size, mew=width, zorder=1.8)
+    elif target.refuge:
+        fill(ax, target.shape, **REFUGE_LOOK)
     else:
         face = to_rgba(style.TARGET, 0.35 if target.exit else 0.12)
         fill(ax, target.shape, facecolor=face, edgecolor=style.TARGET, linewidth=0.8)

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from anticipate_cli.plotting import style
-from anticipate_cli.plotting.floor import Bounds, outlines
+from anticipate_cli.plotting.assistance import draw_rings, ring_legend
+from anticipate_cli.plotting.floor import Bounds, outlines, set_bounds
 from anticipate_cli.plotting.maps import add_legend, bounds_around, label_outer, view_bounds
 from anticipate_cli.plotting.marks import FAULT, NOTED, draw_marks
 from anticipate_cli.plotting.people import draw_discs, group_colours, group_legend
@@ -22,13 +23,17 @@ from anticipate_cli.plotting.site.doors import draw_doors, planned_state
 from anticipate_cli.plotting.site.drawing import draw_site, site_legend
 from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.storeys.division import storeys_of
-from anticipate_cli.plotting.storeys.panels import set_titles, storey_panels
+from anticipate_cli.plotting.storeys.panels import enlarge, set_titles, storey_panels
 from anticipate_cli.plotting.storeys.storey import Storey
 from anticipate_cli.scenario.faults import Mark, counted
 from anticipate_cli.scene import Scene
 
 ARROW = 1.5
 """Length of the arrow on someone who keeps a direction, in body radii."""
+ROOM_SIDE = 40.0
+"""Points. A square room of this size holds a name and a load."""
+MOST_ENLARGED, LARGEST = 2.0, 24.0
+"""For its rooms, a figure grows by at most this factor, and to at most so many inches."""
 
 
 def plot_scene(
@@ -58,7 +63,7 @@ def plot_scene(
 def scene_figure(
     scene: Scene, marks: Sequence[Mark] = (), refused: bool = False, level: str | None = None
 ) -> Figure:
-    """The floor plan with targets, zones, sources, marks, and everyone whose first position is known."""
+    """The floor plan with its places and marks, and everyone whose first position is known."""
     if refused and scene.building is None:
         level = None  # The refusal may have come before the levels were read.
     people, storeys = scene.people, storeys_of(scene.building, level)
@@ -69,12 +74,16 @@ def scene_figure(
     bounds = _frame(scene, sites, marks)
     figure, rows = storey_panels(bounds, storeys)
     panels = [ax for (ax,) in rows]
+    _enlarge_for_rooms(figure, bounds, sites)
+    loads = _loads(scene)
+    if refused and np.isnan(people.position).any():
+        loads = dict.fromkeys(loads, 0)  # The refusal may have come before the rooms were filled.
     colours = group_colours(len(scene.groups), [i for i, group in enumerate(scene.groups) if group.static])
     doors = {index: planned_state(door) for index, door in enumerate(scene.doors)}
     labels = list(dict.fromkeys(mark.label for mark in marks))
     marked: dict[object, Artist] = {}
     for ax, site in zip(panels, sites, strict=True):
-        draw_site(ax, site, bounds)
+        draw_site(ax, site, bounds, loads=loads)
         draw_doors(ax, site.doors, doors)
         _draw_people(ax, scene, site.storey, colours)
         entries = draw_marks(ax, _marks_on(site.storey, marks), FAULT if refused else NOTED, labels)
@@ -96,10 +105,30 @@ def scene_figure(
         legend.append(Line2D([], [], color=style.MUTED, linestyle="--", label="source"))
     if (shown & people.is_driven).any():
         legend.append(Line2D([], [], color=style.MUTED, linewidth=0.8, label="driven path"))
+    if people.needs[shown].any():
+        legend.append(ring_legend())
     label_outer(panels)
     set_titles(panels, storeys, "This scenario is refused" if refused else title)
     add_legend(figure, [*legend, *site_legend(sites, [doors]), *marked.values()])
     return figure
+
+
+def _enlarge_for_rooms(figure: Figure, bounds: Bounds, sites: Sequence[Scenery]) -> None:
+    """So that most rooms have space for their names."""
+    if areas := [room.shape.area for site in sites for room in site.rooms]:
+        ax, size = figure.axes[0], figure.get_size_inches()
+        set_bounds(ax, bounds)
+        wanted = ROOM_SIDE / (np.quantile(areas, 0.35) ** 0.5 * style.points_per_metre(ax))
+        enlarge(figure, max(1, min(wanted, MOST_ENLARGED, LARGEST / size.max())))
+
+
+def _loads(scene: Scene) -> dict[str, int]:
+    """By the name of each room, how many people are known to start in it."""
+    people = scene.people
+    return {
+        room.name: int(shapely.contains_xy(room.shape, *people.position[people.level == room.level].T).sum())
+        for room in scene.named_rooms
+    }
 
 
 def _start_on(storey: Storey, scene: Scene) -> np.ndarray:
@@ -118,7 +147,8 @@ def _frame(scene: Scene, sites: Sequence[Scenery], marks: Sequence[Mark]) -> Bou
     sources = shapely.get_coordinates([group.source for group in scene.groups])
     paths = [path[:, 1:] for path in scene.people.path if path is not None]
     wells = shapely.get_coordinates([disc for site in sites for disc in site.wells.values()])
-    points = np.vstack([position[np.isfinite(position).all(axis=1)], sources, marked, wells, *paths])
+    rooms = shapely.get_coordinates([room.shape for room in scene.named_rooms])
+    points = np.vstack([position[np.isfinite(position).all(axis=1)], sources, marked, wells, rooms, *paths])
     area = shapely.GeometryCollection([site.floor for site in sites]) if scene.building else floor.area
     bounds = view_bounds(area, floor.walled, floor.periodic, scene.targets, points)
     if not shapely.intersects_xy(shapely.box(*bounds), *marked.T).all():
@@ -136,6 +166,8 @@ def _draw_people(ax: Axes, scene: Scene, storey: Storey, colours: list[str]) -> 
     who = placed[rows]
     draw_discs(ax, centres, people.radius[who], [colours[group] for group in people.group[who]])
     _draw_directions(ax, scene, centres, who)
+    waiting = known & people.needs.astype(bool)
+    draw_rings(ax, people.position[waiting], people.radius[waiting])
     for group in np.flatnonzero(here):
         source = outlines(scene.groups[group].source)
         ax.add_collection(LineCollection(source, color=colours[group], linestyle="--"), autolim=False)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from anticipate_cli.arguments import truth
 from anticipate_cli.plotting import style
+from anticipate_cli.plotting.assistance import draw_rings, ring_legend
 from anticipate_cli.plotting.maps import add_legend, label_outer, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.site.drawing import draw_site, draw_state, site_legend
@@ -19,6 +20,7 @@ from anticipate_cli.plotting.storeys.storey import Storey
 from anticipate_cli.plotting.timeline import (
     SAME_TIME,
     PlansAhead,
+    agents_of,
     default_time,
     frame_at,
     frame_time,
@@ -68,8 +70,7 @@ def snapshot_of(
     else:
         panels[0].set_title(run_title(run, panels[0].get_title("left")))
     label_outer(panels)
-    doors = [states.doors(time, time) for time in times]
-    add_legend(figure, cast.legend + site_legend(sites, doors, at_a_time=True))
+    add_legend(figure, moments_legend(cast, sites, states, times))
     return figure
 
 
@@ -79,8 +80,21 @@ def draw_moment(
     """Draw everyone and the site's state at a frame's time, and return what was drawn, bottom up."""
     planned = plans_ahead_at(cast.run, time, site.storey) if plans else None
     lines = [cast.draw_lines(ax, planned.ids, planned.xy, weight=0.8)] if planned else []
-    drawn = [*lines, cast.draw_bodies(ax, *frame_at(cast.run, time, site.storey))]
+    ids, xy = frame_at(cast.run, time, site.storey)
+    who = agents_of(cast.run, ids)
+    waits = states.helped_at[who] > time + SAME_TIME
+    drawn = [*lines, cast.draw_bodies(ax, ids, xy), *draw_rings(ax, xy[waits], cast.radius[who[waits]])]
     return sorted(drawn + draw_state(ax, site, states, time), key=Artist.get_zorder)
+
+
+def moments_legend(
+    cast: Cast, sites: Sequence[Scenery], states: States, times: Sequence[float]
+) -> list[Artist]:
+    """The entries for what `draw_moment` draws at these times."""
+    rings = [ring_legend()] if (states.helped_at > min(times) + SAME_TIME).any() else []
+    return (
+        cast.legend + rings + site_legend(sites, [states.doors(time, time) for time in times], at_a_time=True)
+    )
 
 
 def _said(time: float, planned: PlansAhead | None) -> str:

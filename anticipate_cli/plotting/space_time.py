@@ -10,13 +10,14 @@ from mpl_toolkits.mplot3d.art3d import Line3DCollection, Poly3DCollection
 
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.chains import FUTURE, FUTURE_LABEL
-from anticipate_cli.plotting.floor import Bounds, outlines
+from anticipate_cli.plotting.floor import Bounds, outlines, target_colour
 from anticipate_cli.plotting.maps import add_legend, run_bounds, run_title
 from anticipate_cli.plotting.people import Cast
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.site.doors import LOOKS
 from anticipate_cli.plotting.site.drawing import QUEUE_LOOK
 from anticipate_cli.plotting.site.flights import symbol_of
+from anticipate_cli.plotting.site.losses import CROSS, loss_legend
 from anticipate_cli.plotting.site.site import Scenery
 from anticipate_cli.plotting.site.states import States
 from anticipate_cli.plotting.storeys.division import storeys_of
@@ -78,7 +79,7 @@ def plot_space_time(run: Run, time: float | None = None, level: str | None = Non
     set_titles([ax], [storey], run_title(run, f"present at t = {now:g} s"))
     bar = figure.colorbar(future, ax=ax, label=FUTURE_LABEL, shrink=0.4, aspect=20, pad=0.1)
     bar.outline.set_visible(False)
-    add_legend(figure, cast.legend)
+    add_legend(figure, cast.legend + loss_legend([Scenery.of(run, storey).losses]))
     return figure
 
 
@@ -101,8 +102,11 @@ def _draw_present(ax: Axes3D, cast: Cast, storey: Storey, bounds: Bounds, now: f
         _add_lines(ax, lifted([np.array(door.line)]), zorder=3, **LOOKS[doors[index]])
     queues = [shapely.get_coordinates(target.queue) for target in site.targets.values() if target.queue]
     _add_lines(ax, lifted(queues), zorder=3, **QUEUE_LOOK)
-    areas = [ring for target in site.targets.values() for ring in outlines(target.shape)]
-    _add_lines(ax, lifted(areas), colors=style.TARGET, linewidths=0.8, zorder=3)
+    areas = [(ring, target_colour(one)) for one in site.targets.values() for ring in outlines(one.shape)]
+    _add_lines(ax, lifted([ring for ring, _ in areas]), colors=[tint for _, tint in areas], lw=0.8, zorder=3)
+    for loss in site.losses:
+        _add_lines(ax, lifted(outlines(loss.shape) + loss.lines), colors=style.LOST, linewidths=1, zorder=3)
+        ax.plot(*loss.spot, now, zorder=3, **CROSS)
 
     ids, xy = frame_at(run, now, storey)
     who = agents_of(run, ids)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from anticipate_cli.model import Model
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.records import DOOR_SWITCH, VISIT, Fields, Fluctuations, Plans
 from anticipate_cli.results.run import AGENT_ROW, TRAJECTORY_ROW, Run
 from anticipate_cli.scene import Door, Target, Zone
@@ -22,7 +23,7 @@ def straight_run(starts, velocities, groups=None, duration=4, plans_every=1, **p
     rows["x"], rows["y"] = (starts + velocities * frames[:, None, None] / 10).transpose(2, 0, 1)
     agents = np.zeros(len(ids), AGENT_ROW)
     agents["T_ant"] = agents["inverse_Pe"] = agents["t_removed"] = np.nan
-    agents["sent_to"] = -1
+    agents["sent_to"] = agents["turned_away"] = -1
     agents["id"], agents["group"], agents["radius"] = ids, groups or 0, RADIUS
     agents["v0"], agents["t_arrival"] = np.linalg.norm(velocities, axis=1), np.nan
     ahead = MODEL.dt * np.arange(MODEL.links + 1)[:, None]
@@ -61,6 +62,23 @@ def shop():
         door_switches=np.array([(0, 0, True), (0, 2, False), (0, 3, True)], DOOR_SWITCH),
         visits=np.array(visits, VISIT),
     )
+
+
+def ward():
+    """The room with a refuge for one, which person 0 reaches at 3 s and from which 2 is turned away.
+
+    Person 1, in the named room, waits for help until 1 s. The exit is lost.
+    """
+    run = room()
+    run.agents["target"], run.agents["turned_away"] = [0, -1, -1], [-1, -1, 0]
+    run.agents["t_arrival"][0], run.agents["t_start"][1] = 3, 1
+    targets = (
+        Target("lobby", shapely.box(4, 0, 6, 2), refuge=1),
+        Target("rear", shapely.box(0, 4, 1, 6), exit=True, lost=True),
+        Target("pickup 1", shapely.Point(9, 5).buffer(0.9)),
+    )
+    named = NamedRoom("<b id=made>Ward</b>", 0, shapely.box(3, 4, 10, 6))
+    return replace(run, targets=targets, zones=(), named_rooms=(named,))
 
 
 def ring_road(duration=25):

@@ -15,7 +15,7 @@ from anticipate_cli.plotting import style
 from anticipate_cli.plotting.replay import payload
 from anticipate_cli.plotting.replay.page import save_replay
 from anticipate_cli.scene import Target
-from tests.plotting.made_up import RADIUS, ring_road, room, shop, straight_run
+from tests.plotting.made_up import RADIUS, ring_road, room, shop, straight_run, ward
 from tests.plotting.tower import evacuation
 from tests.results.two_storeys import FIRST, GROUND, along, in_building
 
@@ -186,6 +186,28 @@ def test_doors_and_queues_follow_the_time(show):
         seek(page, time)
         assert page.evaluate("written") == length
     expect(page.locator("#level")).to_be_hidden()
+
+
+def test_counts_and_cards_tell_who_waits_and_who_is_in_a_refuge(show):
+    page = show(ward())
+    card, present = page.locator("#person"), page.locator("#present")
+    expect(present).to_have_text("3 present (1 waiting for help)")
+    expect(page.locator("#key")).to_have_text("refugelost in this casewaiting for help")
+    assert len(pixels(page, style.LOST)) > 50
+    page.mouse.click(*disc(page, ORANGE)[0])
+    expect(card).to_contain_text("Statewaiting for help")
+    expect(card).to_contain_text("Room<b id=made>Ward</b>")
+    page.keyboard.press("Escape")
+    seek(page, 2.9)
+    expect(present).to_have_text("3 present")
+    seek(page, 3)
+    expect(present).to_have_text("3 present (1 in a refuge, 1 turned away)")
+    sheltered, outside = disc(page, BLUE)[0], disc(page, style.STATIC)[0]
+    page.mouse.click(*sheltered)
+    expect(card).to_contain_text("Statein the refuge lobby")
+    expect(card).not_to_contain_text("Room")
+    page.mouse.click(*outside)
+    expect(card).to_contain_text("Stateturned away from lobby, which is full")
 
 
 def test_the_picker_shows_each_storey_with_its_own_people(show):

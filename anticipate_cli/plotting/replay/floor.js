@@ -4,12 +4,16 @@ const INK = "#23272e";
 const WALL = "#d5d8dd";
 const STEP = "#9aa0a9";
 const QUEUE = "#7a4fb5";
+const ROOM = "#46607f99";
+const LOST = "#d7191c";
 const PLATE = "#e9ecf1a6"; // a floor in the stacked view, through which flights behind it show faintly
 
 function drawFloor(context, camera, cars) {
   const { layers, stacked } = camera.view;
-  if (stacked) for (const car of cars) drawShaft(context, camera, car);
+  const shafts = stacked ? cars : [];
+  for (const car of shafts) if (!car.lost) drawShaft(context, camera, car);
   for (const layer of layers) drawLayer(context, camera, layer);
+  for (const car of shafts) if (car.lost) drawShaft(context, camera, car);
   drawLabels(context, camera, layers.flatMap((layer) => layer.labels));
   Object.assign(context, { font: "12px system-ui, sans-serif", fillStyle: INK, textBaseline: "alphabetic" });
   if (stacked) drawTitles(context, camera, layers);
@@ -33,14 +37,20 @@ function drawLayer(context, camera, layer) {
   for (const place of layer.places) {
     paint(place.rings, `${place.colour}33`);
     stroke(place.rings, place.colour, 1);
-    if (!place.rings.length) drawCross(context, ...camera.place(place.spot));
+    if (!place.rings.length) drawCross(context, camera.place(place.spot));
   }
+  stroke(layer.rooms, ROOM, 0.6);
   paint(layer.solid ?? [], WALL);
   stroke(layer.steps, STEP, Math.min(0.75, camera.scale / 16));
   stroke(layer.walls, INK, camera.view.stacked ? 0.75 : 1.25);
   stroke(layer.seams, INK, 1.25, [2, 4]);
   stroke(layer.arrows, INK, 1);
   stroke(layer.queueLines, QUEUE, 1.5, [5, 3]);
+  for (const { rings, spot } of layer.losses) {
+    paint(rings, `${LOST}33`);
+    stroke(rings, LOST, 2);
+    drawLostCross(context, camera, spot);
+  }
   for (const door of layer.doors) if (door.oneWay) drawOneWay(context, camera, door);
 }
 
@@ -56,11 +66,13 @@ function drawOneWay(context, camera, { line: [start, end], oneWay }) {
   context.stroke();
 }
 
-function drawShaft(context, camera, { ring, stops }) {
+function drawShaft(context, camera, { ring, stops, lost }) {
   const uprights = ring.map((xy) => [stops[0], stops.at(-1)].map((z) => [...xy, z]));
   camera.path(context, [...uprights, ...stops.map((z) => ring.map((xy) => [...xy, z]))]);
-  Object.assign(context, { strokeStyle: CAR, lineWidth: 1 });
+  Object.assign(context, { strokeStyle: lost ? LOST : CAR, lineWidth: 1 });
   context.stroke();
+  const middle = [0, 1].map((axis) => extent(ring.map((xy) => xy[axis]))).map(([low, high]) => (low + high) / 2);
+  if (lost) for (const z of stops) drawLostCross(context, camera, [...middle, z]);
 }
 
 /** The name of each floor, left of the building, or above the floor where the screen ends there. */
@@ -79,14 +91,19 @@ function drawTitles(context, camera, layers) {
   }
 }
 
-function drawCross(context, across, down) {
+function drawCross(context, [across, down], strokeStyle = INK, half = 4, lineWidth = 1) {
   context.beginPath();
-  for (const lean of [-4, 4]) {
-    context.moveTo(across - 4, down - lean);
-    context.lineTo(across + 4, down + lean);
+  for (const lean of [-half, half]) {
+    context.moveTo(across - half, down - lean);
+    context.lineTo(across + half, down + lean);
   }
-  context.strokeStyle = INK;
+  Object.assign(context, { strokeStyle, lineWidth });
   context.stroke();
+}
+
+function drawLostCross(context, camera, spot) {
+  drawCross(context, camera.place(spot), "white", 7, 6);
+  drawCross(context, camera.place(spot), LOST, 6, 3.5);
 }
 
 function drawScaleBar(context, camera) {

@@ -47,15 +47,26 @@ function showLegend(groups, colourBy, topSpeed) {
   }
 }
 
+/** `here` is the number on the storey that is shown, or null. */
+function showCounts(bodies, here) {
+  const counts = new Map();
+  for (const { spell } of bodies.values()) if (spell) counts.set(spell.state, (counts.get(spell.state) ?? 0) + 1);
+  const states = [...counts].sort().map(([state, count]) => `${count} ${state}`);
+  const among = states.length ? ` (${states.join(", ")})` : "";
+  byId("present").textContent = `${here === null ? "" : `${here} here, `}${bodies.size} present${among}`;
+}
+
 /** The card of the selected person. `body` is undefined while they are not on the floor. */
-function showPerson(run, person, body) {
+function showPerson(run, person, body, room) {
   byId("person").hidden = person === null;
   if (person === null) return;
   const { id, group, freeSpeed, radius, first, arrival } = run.people;
   const facts = {
     Group: run.groups.name[group[person]],
+    State: body?.spell?.text,
     Speed: body ? `${body.speed.toFixed(2)} m/s` : "not present",
     On: body && run.surfaces[body.at[3]]?.name,
+    Room: room?.name,
     "Free speed": freeSpeed[person] && `${freeSpeed[person].toFixed(2)} m/s`,
     Radius: `${radius[person].toFixed(2)} m`,
     Enters: seconds(first[person]),

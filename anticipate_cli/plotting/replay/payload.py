@@ -10,6 +10,7 @@ from matplotlib.colors import to_hex
 
 from anticipate_cli.plotting.people import Cast, group_colours
 from anticipate_cli.plotting.replay.places import places
+from anticipate_cli.plotting.replay.spells import spells
 from anticipate_cli.plotting.seam import Seam
 from anticipate_cli.plotting.timeline import agents_of, model_of, stretches, time_span
 from anticipate_cli.results.run import Run
@@ -61,6 +62,7 @@ def payload(run: Run) -> dict[str, Any]:
             "last": [float(track["frame"][-1] / run.fps) for track in tracks],
             "samples": [len(xy) for xy in kept],
         },
+        "spells": spells(run, tracks, who),
         "positions": _pack_points(np.vstack(kept)),
         "plans": _plans(run, ids, firsts),
     }

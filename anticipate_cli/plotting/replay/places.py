@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
+from shapely import Geometry
 
 from anticipate_cli.building import Building
 from anticipate_cli.plotting import style
-from anticipate_cli.plotting.floor import Bounds, outlines, spot_of, zone_colour
+from anticipate_cli.plotting.floor import outlines, spot_of, target_colour, zone_colour
 from anticipate_cli.plotting.maps import run_bounds
 from anticipate_cli.plotting.replay import changes
 from anticipate_cli.plotting.site.drawing import labels_of
@@ -38,11 +39,14 @@ def places(run: Run) -> dict[str, Any]:
                 "name": site.storey.title,
                 "bounds": [float(edge) for edge in bounds],
                 "bands": _bands(site.storey) if run.building else None,
-                "layers": [_layer(site, states, lambda xy: xy) | {"solid": _solid(site, bounds)}],
+                "layers": [_layer(site, states, lambda xy: xy) | {"solid": _rings(site.solid(bounds))}],
             }
             for site in sites
         ],
         "stack": run.building and _stack(run.building, states, storeys),
+        "rooms": [
+            {"name": room.name, "level": room.level, "rings": _rings(room.shape)} for room in run.named_rooms
+        ],
         "cars": changes.cars(states),
         "key": changes.key(sites, states),
     }
@@ -53,8 +57,8 @@ def _bands(storey: Storey) -> dict[int, list[float]]:
     return {part.surface: np.clip([part.low, part.high], -1e9, 1e9).tolist() for part in storey.parts}
 
 
-def _solid(site: Scenery, bounds: Bounds) -> list[Any]:
-    return [ring.round(3).tolist() for ring in outlines(site.solid(bounds))]
+def _rings(shape: Geometry) -> list[Any]:
+    return [ring.round(3).tolist() for ring in outlines(shape)]
 
 
 def _stack(building: Building, states: States, storeys: list[Storey]) -> dict[str, Any]:
@@ -91,7 +95,7 @@ def _layer(site: Scenery, states: States, placed: Callable[[np.ndarray], np.ndar
     symbols = [symbol_of(storey.building, part) for part in storey.parts if storey.building]
     areas = [(zone.shape, zone_colour(zone)) for zone in site.zones]
     areas += [(disc, style.WELL) for disc in site.wells.values()]
-    areas += [(target.shape, style.TARGET) for target in site.targets.values() if target.shape is not None]
+    areas += [(one.shape, target_colour(one)) for one in site.targets.values() if one.shape is not None]
     return {
         "surfaces": [
             {"rings": lines(outlines(part.area)), "colour": style.SURFACES[kind_of(storey, part.surface)]}
@@ -105,6 +109,11 @@ def _layer(site: Scenery, states: States, placed: Callable[[np.ndarray], np.ndar
             {"colour": colour, "rings": lines(outlines(shape)), "spot": points(spot_of(shape))[0]}
             for shape, colour in areas
         ],
+        "rooms": lines(ring for room in site.rooms for ring in outlines(room.shape)),
+        "losses": [
+            {"rings": lines(outlines(loss.shape) + loss.lines), "spot": points(loss.spot)[0]}
+            for loss in site.losses
+        ],
         "queueLines": lines(target.queue.coords for target in site.targets.values() if target.queue),
         "queues": [queue | {"spot": points(spot)[0]} for spot, queue in changes.queues(site, states)],
         "doors": [
@@ -113,7 +122,8 @@ def _layer(site: Scenery, states: States, placed: Callable[[np.ndarray], np.ndar
         ],
         "labels": [
             {
-                "texts": [shortened(text) for text in label.texts],
+                "texts": label.texts,
+                "colour": label.colour,
                 "minor": label.size < 7,
                 "always": label.always,
                 "spots": [
@@ -123,6 +133,7 @@ def _layer(site: Scenery, states: States, placed: Callable[[np.ndarray], np.ndar
                         "away": spot.away.round(3).tolist(),
                         "gap": spot.gap,
                         "room": spot.room if math.isfinite(spot.room) else None,
+                        "depth": spot.depth if math.isfinite(spot.depth) else None,
                     }
                     for spot in label.spots
                 ],

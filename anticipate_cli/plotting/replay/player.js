@@ -16,6 +16,7 @@ class Player {
     this.crowd = new Crowd(run, this.camera);
     Object.assign(byId("scrub"), { min: run.start, max: run.end });
     if (!run.plans) Object.assign(byId("plans"), { checked: false, disabled: true });
+    byId("present").classList.toggle("own-row", run.spells.length > 0);
     this.#listen();
     this.#recolour();
     showKey(run.key);
@@ -120,10 +121,11 @@ class Player {
     });
     drawDoors(context, camera, time);
     drawQueues(context, camera, time);
-    showPerson(run, this.selected, selected);
+    drawRings(context, camera, [...this.bodies.values()], run.people.radius);
+    showPerson(run, this.selected, selected, selected && this.recording.roomAt(selected.at));
     byId("scrub").value = time;
     byId("clock").textContent = `${time.toFixed(1)} / ${run.end.toFixed(1)} s`;
-    byId("present").textContent = `${camera.view.bands ? `${shown} here, ` : ""}${this.bodies.size} present`;
+    showCounts(this.bodies, camera.view.bands ? shown : null);
   }
 }
 

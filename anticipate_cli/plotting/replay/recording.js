@@ -42,7 +42,7 @@ class Recording {
     this.trackStarts = startsOf(run.people.samples);
   }
 
-  /** Everyone present, as {person, at, speed, plan}. Positions are unwrapped. */
+  /** Everyone present, as {person, at, speed, plan} and perhaps a spell. Positions are unwrapped. */
   bodiesAt(time) {
     const { first, last } = this.run.people;
     const bodies = new Map();
@@ -51,8 +51,19 @@ class Recording {
         bodies.set(person, this.#bodyAt(person, time));
       }
     }
+    for (const spell of this.run.spells) {
+      const isNow = spell.since <= time + SAME_TIME && time + SAME_TIME < (spell.until ?? Infinity);
+      if (isNow && bodies.has(spell.person)) bodies.get(spell.person).spell ??= spell;
+    }
     if (this.run.plans) this.#addPlans(bodies, time);
     return bodies;
+  }
+
+  /** The named room that a point is in, or undefined. */
+  roomAt([x, y, , level = 0]) {
+    const crosses = ([ax, ay], [bx, by]) => ay > y !== by > y && x < ax + ((y - ay) / (by - ay)) * (bx - ax);
+    const crossings = (ring) => ring.slice(1).filter((corner, index) => crosses(ring[index], corner));
+    return this.run.rooms.find((room) => room.level === level && room.rings.flatMap(crossings).length % 2);
   }
 
   /** The path that a body has walked so far. */

@@ -1,9 +1,10 @@
-// Draws what changes with time beside the people: doors, the lengths of queues, and lift cars.
+// Draws what changes with time beside the people: doors, the lengths of queues, lift cars, and who waits.
 
 const OPEN_DOOR = "#0b8a8f";
 const SHUT_DOOR = "#8f1029";
 const CAR = "#c9b8e6";
 const CAR_HEIGHT = 2.2; // metres
+const WAITS = "waiting for help";
 
 /** How many of these rising times have come. */
 function passed(times, time) {
@@ -43,6 +44,16 @@ function drawQueues(context, camera, time) {
   }
 }
 
+function drawRings(context, camera, bodies, radii) {
+  Object.assign(context, { strokeStyle: INK, lineWidth: 1.5 });
+  for (const { person, at } of bodies.filter((body) => body.spell?.state === WAITS && camera.view.holds(body.at))) {
+    const size = radii[person] * camera.scale + 4;
+    context.beginPath();
+    context.ellipse(...camera.place(at), size, camera.view.stacked ? size * TILT : size, 0, 0, 2 * Math.PI);
+    context.stroke();
+  }
+}
+
 function carHeight({ times, heights }, time) {
   const next = passed(times, time);
   if (next === 0 || next === times.length) return heights[Math.max(next - 1, 0)];
@@ -54,7 +65,7 @@ function drawCars(context, camera, cars, time) {
   const { view } = camera;
   for (const car of cars) {
     const z = carHeight(car, time);
-    if (!view.holds([0, 0, z, car.surface])) continue;
+    if (car.lost || !view.holds([0, 0, z, car.surface])) continue;
     const ringAt = (height) => car.ring.map((xy) => [...xy, height]);
     Object.assign(context, { fillStyle: CAR, strokeStyle: view.stacked ? QUEUE : INK, lineWidth: 1.25 });
     camera.path(context, [ringAt(z)]);

@@ -11,7 +11,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from anticipate_cli.plotting import style
-from anticipate_cli.plotting.site.labels import Label, Spot
+from anticipate_cli.plotting.floor import MOST_LABELS
+from anticipate_cli.plotting.site.labels import Label, Spot, shortened
 from anticipate_cli.scene import Door
 
 OPEN, SHUT, AT_TIMES = "open door", "shut door", "door, open at times"
@@ -22,6 +23,8 @@ LOOKS: dict[str, dict[str, Any]] = {
 }
 ARROW = 11.0
 """The longest arrow of a one-way door, in points."""
+MINOR_LENGTH = 2.0
+"""Among many names, that of a door may be this many times as long as the door is wide."""
 
 
 def cap_label(flow: float) -> str:
@@ -29,10 +32,16 @@ def cap_label(flow: float) -> str:
     return f" ≤{flow:.3g}/s" if math.isfinite(flow) else ""
 
 
+def own_cap(flow: float, design_flow: float) -> float:
+    """The cap if it is below the design flow, or else infinity. Maps omit design flows, which all have."""
+    return flow if flow < 0.995 * design_flow else math.inf
+
+
 def door_label(door: Door) -> str:
     """The name, any cap, and an arrow for the direction that goes first."""
     eighths = round(math.atan2(*door.first[::-1]) / (math.pi / 4)) if door.first else None
-    return door.name + cap_label(door.flow) + ("" if eighths is None else f" {'→↗↑↖←↙↓↘'[eighths]} first")
+    first = "" if eighths is None else f" {'→↗↑↖←↙↓↘'[eighths]} first"
+    return shortened(door.name, cap_label(door.flow) + first)
 
 
 def planned_state(door: Door) -> str:
@@ -64,9 +73,21 @@ def draw_one_way_arrows(ax: Axes, doors: Collection[Door]) -> None:
         )
 
 
-def door_labels(doors: Collection[Door]) -> list[Label]:
-    """A door whose name and cap do not fit keeps its name, if that does."""
-    return [Label((door_label(door), door.name), list(_spots(door, doors))) for door in doors]
+def door_labels(doors: Collection[Door], has_rooms: bool) -> tuple[list[Label], list[Label]]:
+    """The labels that matter, and the minor ones, which are written only where they are short on the map.
+
+    Among named rooms or many doors, only those matter that have a rule of their own, such as a cap. Among
+    rooms, many of those are minor too. A door whose name and cap do not fit keeps its name, if that does.
+    """
+    are_many = has_rooms or len(doors) > MOST_LABELS
+    many_rules = has_rooms and sum(door.is_barrier for door in doors) > MOST_LABELS
+    major, minor = list[Label](), list[Label]()
+    for door in doors:
+        is_minor = many_rules or (are_many and not door.is_barrier)
+        room = MINOR_LENGTH * math.dist(*door.line) if is_minor else math.inf
+        spots = [spot._replace(room=room) for spot in _spots(door, doors)]
+        (minor if is_minor else major).append(Label((door_label(door), shortened(door.name)), spots))
+    return major, minor
 
 
 def door_legend(doors: Collection[Door], states: Collection[str]) -> list[Artist]:

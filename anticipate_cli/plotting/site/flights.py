@@ -13,10 +13,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Patch
 
 from anticipate_cli.building import Building, Flight
+from anticipate_cli.design import Design
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.floor import fill, polylines, spot_of
-from anticipate_cli.plotting.site.doors import cap_label
-from anticipate_cli.plotting.site.labels import Label, Spot
+from anticipate_cli.plotting.site.doors import cap_label, own_cap
+from anticipate_cli.plotting.site.labels import Label, Spot, shortened
 from anticipate_cli.plotting.storeys.storey import Part, Storey
 
 RISER = 0.175
@@ -77,16 +78,17 @@ def symbol_of(building: Building, part: Part, closest: float = 0.0) -> Symbol:
     return Symbol(steps, [np.array([tail, tip]), np.array([tip + back + side, tip, tip + back - side])])
 
 
-def surface_label(building: Building, surface: int) -> str:
+def surface_label(building: Building, surface: int, design: Design | None) -> str:
     """The name, and any cap. From above, an escalator's arrow does not tell whether it runs up or down."""
     own = building.surfaces[surface]
     if own.kind in ("level", "lift"):
-        return own.name
+        return shortened(own.name)
     flight = _flight(building, surface)
     rise = building.rise(flight) if own.kind == "escalator" else 0
     way = "" if rise == 0 else "up" if rise > 0 else "down"
     name = own.name if not way or way in re.split(r"[\W_]+", own.name.lower()) else f"{own.name} ({way})"
-    return name + cap_label(flight.flow)
+    flow = own_cap(flight.flow, design.flow(flight.width, own.kind)) if design else flight.flow
+    return shortened(name, cap_label(flow))
 
 
 def draw_surfaces(ax: Axes, storey: Storey) -> None:
@@ -100,17 +102,21 @@ def draw_surfaces(ax: Axes, storey: Storey) -> None:
             ax.add_collection(LineCollection(arrow, color=style.INK, lw=0.7, zorder=2.5), autolim=False)
 
 
-def surface_labels(storey: Storey) -> Iterator[Label]:
-    """The flights that start on the storey, its lifts, and its levels if it has several."""
+def surface_labels(storey: Storey, design: Design | None) -> Iterator[Label]:
+    """The flights that start on the storey, its lifts, and its levels if it has several.
+
+    The first flight of a stair takes the stair's name if its own is too long.
+    """
     if (building := storey.building) is None:
         return
     named = {flight.surface for flight in building.flights if set(flight.levels) & set(storey.main)}
     named |= {lift.surface for lift in building.lifts} | set(storey.main if storey.main[1:] else ())
+    firsts = {one.part_of: one.surface for one in reversed(building.flights) if one.surface in named}
     for part in storey.parts:
-        if part.surface in named:
-            yield Label(
-                (surface_label(building, part.surface),), list(_spots(building, storey, part)), size=6
-            )
+        if part.surface in named and not building.surfaces[part.surface].lost:
+            stair = [shortened(name) for name, first in firsts.items() if name and first == part.surface]
+            texts = surface_label(building, part.surface, design), *stair
+            yield Label(texts, list(_spots(building, storey, part)), size=6)
 
 
 def surface_legend(storeys: list[Storey]) -> list[Artist]:

@@ -1,7 +1,8 @@
 """Writes names on a map, each where it covers no other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+from unicodedata import east_asian_width
 
 import numpy as np
 import shapely
@@ -13,6 +14,8 @@ from anticipate_cli.plotting import style
 
 LETTER_WIDTH = 0.56
 """Of the font's size, on average."""
+LINE_HEIGHT = 1.15
+"""Of the font's size."""
 LONGEST = 40
 """Letters."""
 
@@ -30,6 +33,8 @@ class Spot(NamedTuple):
     """Points between `xy` and the text."""
     room: float = np.inf
     """The longest that the text may be, m."""
+    depth: float = np.inf
+    """The highest that its lines may be together, m."""
 
 
 class Label(NamedTuple):
@@ -40,10 +45,13 @@ class Label(NamedTuple):
     size: float = 6.5
     always: bool = False
     """Whether it is written, at its best spot, even if none is free."""
+    colour: str = style.INK
+    zorder: float = 6
 
 
-def shortened(text: str) -> str:
-    return text if len(text) <= LONGEST else text[: LONGEST - 1] + "…"
+def shortened(name: str, ending: str = "") -> str:
+    """A name that is cut if it is long, and after it an ending that never is."""
+    return (name if len(name) <= LONGEST else name[: LONGEST - 1] + "…") + ending
 
 
 def write_labels(
@@ -58,46 +66,47 @@ def write_labels(
     (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
     frame = shapely.box(left, bottom, right, top).buffer(4 / scale)
 
-    def is_free(text: str, spot: Spot, size: float) -> bool:
-        box = _box(text, spot, size, scale)
-        fits = _length(text, size) <= spot.room * scale and frame.contains(box)
-        return fits and not shapely.intersects(box, taken).any()
+    def free_choices(label: Label) -> Iterator[tuple[str, Spot]]:
+        for text in label.texts:
+            length, height = _extent(text, label.size) / scale
+            fitting = [spot for spot in label.spots if length <= spot.room and height <= spot.depth]
+            boxes = [(spot, _box(text, spot, label.size, scale)) for spot in fitting]
+            for spot, box in sorted(boxes, key=lambda one: not label.always and walls.intersects(one[1])):
+                if frame.contains(box) and not shapely.intersects(box, taken).any():
+                    yield text, spot
 
-    for texts, spots, size, always in labels:
-        choices = [
-            (text, spot)
-            for text in map(shortened, texts)
-            for spot in sorted(
-                spots, key=lambda spot: not always and walls.intersects(_box(text, spot, size, scale))
-            )
-        ]
-        if chosen := next(
-            (one for one in choices if is_free(one[0], one[1], size)), choices[0] if always else None
-        ):
+    for label in labels:
+        if chosen := next(free_choices(label), (label.texts[0], label.spots[0]) if label.always else None):
             text, spot = chosen
-            taken.append(_box(text, spot, size, scale))
+            taken.append(_box(text, spot, label.size, scale))
             ax.annotate(
                 style.literal(text),
                 tuple(spot.xy),
-                xytext=tuple(_offset(spot, _length(text, size), size)),
+                xytext=tuple(_offset(spot, _extent(text, label.size)[0], label.size)),
                 textcoords="offset points",
                 ha="center",
                 va="center",
                 rotation=_angle(spot),
-                fontsize=size,
-                zorder=6,
+                fontsize=label.size,
+                linespacing=LINE_HEIGHT,
+                color=label.colour,
+                zorder=label.zorder,
                 path_effects=[withStroke(linewidth=2, foreground="white", alpha=0.7)],
-            ).set_in_layout(always)
+            ).set_in_layout(label.always)
 
 
-def _length(text: str, size: float) -> float:
-    return LETTER_WIDTH * size * len(text)
+def _extent(text: str, size: float) -> np.ndarray:
+    """The length and the height of a text, in points. The letters of East Asian scripts count twice."""
+    lines = text.split("\n")
+    letters = max(len(line) + sum(east_asian_width(one) in "WF" for one in line) for line in lines)
+    return size * np.array([LETTER_WIDTH * letters, 0.9 + LINE_HEIGHT * (len(lines) - 1)])
 
 
 def _box(text: str, spot: Spot, size: float, scale: float) -> shapely.Geometry:
-    half = np.array([_length(text, size), 0.9 * size]) / 2 / scale
+    extent = _extent(text, size)
+    half = extent / 2 / scale
     box = affinity.rotate(shapely.box(*-half, *half), _angle(spot))
-    return affinity.translate(box, *(spot.xy + _offset(spot, _length(text, size), size) / scale))
+    return affinity.translate(box, *(spot.xy + _offset(spot, extent[0], size) / scale))
 
 
 def _offset(spot: Spot, length: float, size: float) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What changes on a site: which doors are open, how long queues are, and where lift cars stand."""
+"""What changes on a site: which doors are open, how long queues are, where lift cars stand, who waits."""
 
 import math
 from functools import cached_property
@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from anticipate_cli.building import Building
+from anticipate_cli.plotting.assistance import waits_until
 from anticipate_cli.plotting.floor import spot_of
 from anticipate_cli.plotting.site.doors import AT_TIMES, OPEN, SHUT, planned_state
-from anticipate_cli.plotting.site.site import Scenery
+from anticipate_cli.plotting.site.site import Scenery, working_lifts
 from anticipate_cli.plotting.timeline import SAME_TIME, rows_between
 from anticipate_cli.results.run import Run
 
@@ -68,13 +69,13 @@ class States:
 
     def queues(self, site: Scenery) -> list[Queue]:
         """Those of a site's served targets, and those for a lift on its levels."""
-        visits, building = self.run.visits, self.run.building
+        visits = self.run.visits
         found = [
             Queue(spot_of(target.shape), visits["target"] == index, always=True)
             for index, target in site.targets.items()
             if target.servers
         ]
-        for index, lift in enumerate(building.lifts if building else ()):
+        for index, lift in working_lifts(self.run.building).items():
             if stops := [level for level in lift.levels if site.storey.shows(level)]:
                 here = (visits["lift"] == index) & np.isin(self._called_from, stops)
                 found.append(Queue(np.mean(lift.door, axis=0), here, always=False))
@@ -93,6 +94,11 @@ class States:
             rows = rows_between(self.run, visit["t_join"], visit["t_join"] + 1 / self.run.fps)
             levels[index] = next(iter(rows["level"][rows["id"] == visit["id"]]), -1)
         return levels
+
+    @cached_property
+    def helped_at(self) -> np.ndarray:
+        """As `waits_until`."""
+        return waits_until(self.run)
 
     @cached_property
     def rides(self) -> list[Ride]:

@@ -86,6 +86,13 @@ def _page_columns(count: int, width: float, height: float) -> int:
     return min(range(1, count + 1), key=misfit)
 
 
+def enlarge(figure: Figure, factor: float) -> None:
+    """Make the maps so many times as large. Their titles and the legend need no more height than before."""
+    width, height = figure.get_size_inches()
+    margins = 0.35 * figure.axes[0].get_gridspec().nrows + 0.8  # type: ignore[union-attr]
+    figure.set_size_inches(factor * width, height + (factor - 1) * (height - margins))
+
+
 def set_titles(panels: Sequence[Axes], storeys: Sequence[Storey], heading: str) -> None:
     """Title a figure that has one panel for each storey."""
     if len(storeys) == 1:
