@@ -39,7 +39,8 @@ def test_each_end_of_a_flight_and_each_stop_of_a_lift_is_passed_once():
     people = walker(9, 1, STREET, level="top", lifts=False), walker(10, 3, STREET, level="top", stairs=False)
     run = result(two_floors(*people, stairs={"main": stair()}, lifts={"car": lift()}))
     for person, name in enumerate(("main", "car")):
-        own = run.passages[run.passages["id"] == person]
+        is_neck = np.array([portal.kind == "neck" for portal in run.network.portals])[run.passages["portal"]]
+        own = run.passages[(run.passages["id"] == person) & ~is_neck]
         portals = [run.network.portals[number] for number in own["portal"]]
         assert [(portal.name, portal.level) for portal in portals] == [(name, 1), (name, 0)]
         assert own["forward"].tolist() == [True, False]

@@ -5,7 +5,17 @@ import math
 import numpy as np
 
 from anticipate_cli.constants import ESCORT_GAP, ESCORT_RANGE, PARTY_SLOWEST_PACE, REVIEW_INTERVAL
-from anticipate_cli.engine.intent.crowd import DELAYED, DONE, DRIVEN, HELD, LEAVING, SOON, Crowd
+from anticipate_cli.engine.intent.crowd import (
+    CALLING,
+    DELAYED,
+    DONE,
+    DRIVEN,
+    HELD,
+    LEAVING,
+    RIDING,
+    SOON,
+    Crowd,
+)
 from anticipate_cli.engine.intent.journeys import Journeys
 from anticipate_cli.engine.part import Part
 from anticipate_cli.scene import Scene
@@ -96,7 +106,12 @@ class Assistance(Part):
         """Set the paces of a party, given by rows. An escort who is ahead stands, and so makes way."""
         crowd, journeys, dt = self._crowd, self._journeys, self._scene.model.dt
         people, is_walking = crowd.people, crowd.under_way & ~crowd.goals.on_detour
-        if not is_walking[charge]:
+        in_lift = np.isin(people["patch"][[charge, *escorts]], self._atlas.stops.patch).any()
+        if in_lift or crowd.progress["stage"][charge] in (CALLING, RIDING):
+            journeys.paces[people["id"][[charge, *escorts]]] = 1
+            for row in escorts[crowd.progress["stage"][escorts] == DONE].tolist():
+                journeys.resume(row, step * dt)
+        if in_lift or not is_walking[charge]:
             return
         way_left, speed, last = people["way_left"][charge], people["v0"][[charge, *escorts]].min(), 0.0
         for row in escorts[np.argsort(people["id"][escorts])].tolist():

@@ -95,6 +95,8 @@ class Chooser:
         )
         present = np.where(is_present.any(axis=1), is_present.argmax(axis=1), NONE)
         companions = np.where(roles.guide == everyone, NONE, ids[roles.rows[roles.guide]])
+        is_escort = self._itineraries.is_escort[ids[roles.rows]]
+        companions[is_escort] = self._itineraries.charge[ids[roles.rows[is_escort]]]
         chosen = np.lexsort((distances, ~is_present, ~options["is_eligible"]))[:, 0]
         ranks = np.select([roles.guide == everyone, roles.decider == everyone], [0, 1], 2)
         order = np.lexsort((ids[roles.rows], distances.min(axis=1)))
@@ -103,7 +105,9 @@ class Chooser:
             if rank == 2:
                 chosen[own] = chosen[roles.decider[own]]
                 options["is_eligible"][own] &= np.arange(targets.shape[1]) == chosen[own, None]
-            found = self._wayfinder.choose(roles.rows[own], options[own], present[own], companions[own], time)
+            found = self._wayfinder.choose(
+                roles.rows[own], options[own], present[own], companions[own], is_escort[own], time
+            )
             chosen[own] = np.where(found == NONE, chosen[own], found)
         has_route = options["is_eligible"].any(axis=1)
         return Choices(roles.rows, np.where(has_route, targets[everyone, chosen], -1), sealed)

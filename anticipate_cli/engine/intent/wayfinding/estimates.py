@@ -28,6 +28,7 @@ REQUEST = np.dtype(
         ("speed", "f8"),
         ("present", "i4"),  # the option that they have chosen before, or NONE
         ("companion", "i4"),  # the id of someone whose way they keep to, or NONE
+        ("is_escort", "?"),  # they go wherever that person goes, though their routes may differ
         ("option", "i4"),  # the result: the option that they choose
         ("kept", "i4"),  # and the number of links that their way still shares with the one before
     ]
@@ -108,7 +109,8 @@ def companions_link(me: Any, room: int, route: int, known: Known) -> int:
     for number in range(theirs.count - 1, max(theirs.at - 1, 0) - 1, -1):
         if theirs.stages[number].room == room and (found == NONE or number >= theirs.at):
             found = theirs.stages[number].link
-    for other in range(ways.covers.shape[1] if found != NONE and theirs.route != route else 0):
+    may_part = found != NONE and theirs.route != route and not me.is_escort
+    for other in range(ways.covers.shape[1] if may_part else 0):
         if ways.covers[theirs.route, other] != ways.covers[route, other]:
             return NONE  # they are bound for different rooms
     for k in range(links_out(graph, room, me.size, route) if found != NONE else 0):

@@ -97,8 +97,9 @@ class Wayfinder(Part):
             self._atlas.graph.price(waits, self._atlas.speed)
 
     def choose(
-        self, rows: np.ndarray, options: np.ndarray, present: np.ndarray, companions: np.ndarray, time: float
-    ) -> np.ndarray:
+        self, rows: np.ndarray, options: np.ndarray, present: np.ndarray, companions: np.ndarray,
+        is_escort: np.ndarray, time: float,
+    ) -> np.ndarray:  # fmt: skip
         """Let people choose a target and a way to it, in the order given.
 
         Args:
@@ -106,6 +107,7 @@ class Wayfinder(Part):
             options: For each, a row of `estimates.OPTION`.
             present: For each, the option that they have chosen before, or NONE.
             companions: For each, the id of someone whose way they keep to, or NONE.
+            is_escort: For each, whether they take that person out.
             time: Now, s.
 
         Returns:
@@ -115,7 +117,7 @@ class Wayfinder(Part):
         requests["id"], requests["speed"] = people["id"][rows], people["v0"][rows]
         requests["x"], requests["y"] = self._crowd.positions[rows].T
         requests["size"], requests["present"] = atlas.size[requests["id"]], present
-        requests["companion"] = companions
+        requests["companion"], requests["is_escort"] = companions, is_escort
         openings = np.minimum(self._doors.openings(time), [_LONGEST_WAIT, np.inf, _LONGEST_WAIT])
         places = np.ascontiguousarray(atlas.links.queues["places"])
         expected = Expectations(
