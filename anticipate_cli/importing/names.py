@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import count
 
+from anticipate_cli.scenario.language.building import name_form
+
 _LONGEST = 80
 """Letters. The name of a flight is made from that of a room, and must still fit a scenario's limit."""
 STAIR, OUTDOORS = "stair", "outdoors"
@@ -12,7 +14,7 @@ _WORDS = {
     STAIR: r"\bstair|treppe|\btrh\b|escali|escalera|\bscal[ae]\b|escada|\btrap\b|\btrap(?:pen)?h|\btrapp[ae]|"
     r"schod[iyo]|лестни|楼梯|階段|계단",
     "lift": r"\blifts?\b|elevator|aufzug|fahrstuhl|ascens[eo]|elevador|\bhiss\b|лифт|电梯|エレベータ|승강기",
-    "shaft": r"shaft|schacht|\brisers?\b|\bducts?\b|\bchase\b|\bgaine|cavedio|шахта|管井|"
+    "shaft": r"shafts?\b|schacht\b|\brisers?\b|\bducts?\b|\bchase\b|\bgaine|cavedio|шахта|管井|"
     r"\bvoid\b|luftraum|open to below",
 }
 _BESIDE_ONE = r"lobby|foyer|\bhall\b|corridor|vorraum|flur|холл|厅|ホール"
@@ -54,10 +56,10 @@ def unoccupied_use(text: str) -> str:
 
 
 class Names:
-    """Hands out names that differ from one another in more than their letter case."""
+    """Hands out distinct names. A scenario ignores letter case, and takes 1.1 and 1.10 for one name."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:
-        self._taken = {name.casefold() for name in taken}
+        self._taken = set(map(name_form, taken))
 
     def distinct(self, name: str) -> str:
         """The name or, if it is taken, "name (2)" and so on."""
@@ -68,6 +70,6 @@ class Names:
         return self._first(f"{kind}-{n}" for n in count(1))
 
     def _first(self, names: Iterable[str]) -> str:
-        name = next(name for name in names if name.casefold() not in self._taken)
-        self._taken.add(name.casefold())
+        name = next(name for name in names if name_form(name) not in self._taken)
+        self._taken.add(name_form(name))
         return name

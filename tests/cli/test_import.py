@@ -36,6 +36,17 @@ def test_nothing_is_overwritten_unasked_and_the_plan_never(capsys):
     assert "--exit 20,6" in Path("hall.yaml").read_text("utf-8")
 
 
+def test_a_file_of_rooms_is_kept_unless_it_is_from_an_import_that_was_stopped(capsys):
+    Path("hall.wkt").write_text(HALL)
+    Path("hall-rooms.yaml").write_text("mine")
+    assert exit_code("import", "hall.wkt") == 2
+    assert "hall-rooms.yaml already exists" in capsys.readouterr().err and len(list(Path().iterdir())) == 2
+    assert exit_code("import", "hall.wkt", "--force") == 0
+    Path("hall.yaml").unlink()
+    assert exit_code("import", "hall.wkt") == 0
+    assert "# 60.0 m2" in Path("hall-rooms.yaml").read_text("utf-8")
+
+
 def test_the_listing_writes_nothing(capsys):
     draw_dxf(Office(0), "plan.dxf", "double")
     assert exit_code("import", "plan.dxf", "--list") == 0

@@ -1,4 +1,4 @@
-"""IFC models of a house of 10 x 6 m with storeys 3 m apart, written in millimetres, and stairs for it."""
+"""IFC models of a house of 10 x 6 m with storeys 3 m apart, in millimetres or feet, and stairs for it."""
 
 import ifcopenshell.api
 import numpy as np
@@ -19,14 +19,16 @@ def upright(profile, x0, x1):
 
 
 class Model:
-    def __init__(self, turn=0.0, origin=(0, 0), schema="IFC4"):
+    def __init__(self, turn=0.0, origin=(0, 0), schema="IFC4", feet=False):
         self.file = ifcopenshell.api.run("project.create_file", version=schema)
         if schema == "IFC2X3":  # every element needs an owner
             person, firm = self._api("owner.add_person"), self._api("owner.add_organisation")
             self._api("owner.add_person_and_organisation", person=person, organisation=firm)
             self._api("owner.add_application")
         self._api("root.create_entity", ifc_class="IfcProject")
-        self._api("unit.assign_unit")
+        imperial = {key: {"is_metric": False, "raw": "FEET"} for key in ("length", "area", "volume")}
+        self._api("unit.assign_unit", **(imperial if feet else {}))
+        self.per_metre, self._per_square_metre = (1 / 0.3048, 1 / 0.3048**2) if feet else (1e3, 1.0)
         self._body = self._api("context.add_context", context_type="Model")
         cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
         self._place = np.array(
@@ -65,7 +67,7 @@ class Model:
     def _shell(self, faces):
         new = self.file.create_entity
         loops = [
-            new("IfcPolyLoop", [new("IfcCartesianPoint", p) for p in (1e3 * np.array(f)).tolist()])
+            new("IfcPolyLoop", [new("IfcCartesianPoint", p) for p in (self.per_metre * np.array(f)).tolist()])
             for f in faces
         ]
         return new(
@@ -91,14 +93,17 @@ class Model:
     def footprint(self, element, area):
         """Give an element only its outline on the floor as a shape."""
         new = self.file.create_entity
-        points = [new("IfcCartesianPoint", (1e3 * x, 1e3 * y)) for x, y in area.exterior.coords[:-1]]
+        points = [
+            new("IfcCartesianPoint", (self.per_metre * x, self.per_metre * y))
+            for x, y in area.exterior.coords[:-1]
+        ]
         lines = [new("IfcPolyline", [*points, points[0]])]
         shape = new("IfcShapeRepresentation", self._body, "FootPrint", "Curve2D", lines)
         element.Representation = new("IfcProductDefinitionShape", None, None, [shape])
 
     def set_area(self, space, area):
         quantities = self._api("pset.add_qto", product=space, name="BaseQuantities")
-        self._api("pset.edit_qto", qto=quantities, properties={"NetFloorArea": area})
+        self._api("pset.edit_qto", qto=quantities, properties={"NetFloorArea": area * self._per_square_metre})
 
     def classify(self, element, name):
         self._relate(
@@ -109,7 +114,7 @@ class Model:
         """On its type, as IFC asks."""
         new, owner = self.file.create_entity, door.OwnerHistory
         lining = new("IfcDoorLiningProperties", ifcopenshell.guid.new(), owner, "Lining")
-        lining.LiningThickness = 1e3 * thickness
+        lining.LiningThickness = self.per_metre * thickness
         kind = "IfcDoorStyle" if self.file.schema == "IFC2X3" else "IfcDoorType"
         self._relate(
             "IfcRelDefinesByType", [door], new(kind, ifcopenshell.guid.new(), owner, HasPropertySets=[lining])

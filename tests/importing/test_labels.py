@@ -58,6 +58,8 @@ def test_a_wide_gap_parts_two_rooms_only_if_both_have_names(drawn):
     assert "no wall or door parts them" in line_with(layout, "Lounge (in Dining)")
 
 
-def test_a_floor_that_is_only_an_outline_is_cut_at_its_doorways(tmp_path):
+def test_a_floor_that_is_only_an_outline_is_cut_at_its_doorways_but_not_at_piers(tmp_path):
+    (tmp_path / "corridor.wkt").write_text((box(0, 0, 20, 2) - box(8, 0, 8.25, 0.4)).wkt)
+    assert rooms_of(layout_of(tmp_path / "corridor.wkt")) == pytest.approx({"room-1": 39.9}, rel=0.001)
     (tmp_path / "floor.wkt").write_text((INSIDE - box(3.9, 0, 4.1, 2) - box(3.9, 3, 4.1, 6)).wkt)
     assert list(rooms_of(layout_of(tmp_path / "floor.wkt")).values()) == pytest.approx([23.4, 47.4], rel=0.01)

@@ -39,9 +39,9 @@ def imported(tmp_path):
     return lambda model, **flags: layout_of(model.save(tmp_path / "model.ifc"), **flags)
 
 
-@pytest.mark.parametrize("schema", ["IFC2X3", "IFC4"])
-def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_path, schema):
-    model = Wing(schema=schema, turn=25, origin=(5e5, 5.6e6))
+@pytest.mark.parametrize(("schema", "feet"), [("IFC2X3", False), ("IFC4", True)])
+def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_path, schema, feet):
+    model = Wing(schema=schema, feet=feet, turn=25, origin=(5e5, 5.6e6))
     model.classify(model.space(HALL, "0.00", "Hall"), "Circulation")
     first, second = (model.space(bay, f"1.0{n}", "Office") for n, bay in enumerate(BAYS[:2]))
     model.set_property(second, "OccupancyType", "Business")
@@ -50,9 +50,9 @@ def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_pat
     model.space(BAYS[3], "L1", "Aufzug")
     model.entrance.Name = "Main entrance"
     model.set_lining(model.doors[0], 0.05)
-    model.set_property(model.doors[1], "Clear Width", 850.0)
+    model.set_property(model.doors[1], "Clear Width", 0.85 * model.per_metre)
     model.set_property(model.doors[1], "Mark", "T2")
-    model.doors[2].OverallWidth, model.doors[2].OverallHeight = 2100.0, 940.0
+    model.doors[2].OverallWidth, model.doors[2].OverallHeight = 2.1 * model.per_metre, 0.94 * model.per_metre
     layout = imported(model)
     scene = scene_of(layout, tmp_path)
     areas = {"Hall 0.00": 32, "Office 1.00": 14.44, "Office 1.01": 14.44, "Store 7": 14.44, "Aufzug L1": 15.2}
@@ -65,6 +65,16 @@ def test_spaces_become_rooms_and_doors_have_their_clear_widths(imported, tmp_pat
     assert len(scene.people) == 4 + 2 + 2 + 2
     assert "heights as their widths" in line_with(layout, "Not as in the model")
     assert doors_of(imported(model, door_frame=0.1))["Main entrance"] == pytest.approx(1.0, abs=0.015)
+
+
+def test_a_class_that_all_spaces_share_is_no_use_and_numbers_stay_apart(imported, tmp_path):
+    model = Wing()
+    for area, number, called in zip(
+        [HALL, *BAYS], ("0", "1.1", "1.10", "01", "1"), ["Hall", *[None] * 4], strict=True
+    ):
+        model.classify(model.space(area, number, called), "General")
+    rooms = {room.name: room.use for room in scene_of(imported(model), tmp_path).named_rooms}
+    assert rooms == {"Hall 0": "Hall", "1.1": "", "1.10 (2)": "", "01": "", "1 (2)": ""}
 
 
 def test_without_spaces_the_walls_and_doors_make_the_rooms(imported):

@@ -69,9 +69,10 @@ def read_ifc_plan(path: Path, options: Options) -> Building:
             "they have no row of treads. Override: --flight STOREY:X0,Y0,X1,Y1,WIDTH"
         )
     if unlined := sum(not door.absence and not door.clear_width for door in doors):
+        frame = f"{options.door_frame:g} m is" if options.door_frame else "nothing is"
         notes.append(
-            f"{unlined} door(s) state neither a clear width nor a lining, so each is its opening less "
-            f"{options.door_frame or 0:g} m at each jamb. Override: --door-frame METRES"
+            f"{unlined} door(s) state neither a clear width nor a lining, and {frame} taken off at each jamb "
+            "for their frames. Override: --door-frame METRES"
         )
     storeys.sort(key=lambda storey: storey.elevation)
     return Building(tuple(storeys), tuple(flights), tuple(stairs.platforms), notes, spaces, doors)

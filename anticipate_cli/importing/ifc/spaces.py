@@ -31,10 +31,13 @@ def read_spaces(meshes: Meshes, crop: Geometry | None) -> tuple[Space, ...]:
     outer = {space.id() for space in meshes.outer_spaces}
     # Areas have a unit of their own, which is usually the square metre even in a model in millimetres.
     square_metres = calculate_unit_scale(meshes.file, "AREAUNIT") * meshes.stretch**2
-    found = []
-    for space in sorted(meshes.file.by_type("IfcSpace"), key=lambda space: space.id()):
-        properties, (outline, bottom, top) = Properties(space), _extent(meshes, space)
-        name, absence = _name(space), ""
+    spaces = sorted(meshes.file.by_type("IfcSpace"), key=lambda space: space.id())
+    stated, found = list(map(Properties, spaces)), []
+    classes = list(map(_class_of, spaces, stated))
+    if len(set(classes)) == 1 and spaces[2:]:  # a program's default, which tells no room from another
+        classes = [""] * len(spaces)
+    for space, properties, its_class in zip(spaces, stated, classes, strict=True):
+        name, absence, (outline, bottom, top) = _name(space), "", _extent(meshes, space)
         if outline.is_empty:
             absence = "the model gives them no shape"
         elif crop is not None and not crop.intersects(outline):
@@ -44,7 +47,7 @@ def read_spaces(meshes: Meshes, crop: Geometry | None) -> tuple[Space, ...]:
         found.append(
             Space(
                 name,
-                _stated_use(space, properties) or use_in(tidy(space.LongName)) or use_in(name),
+                properties.text(*_USES) or its_class or use_in(tidy(space.LongName)) or use_in(name),
                 outline,
                 bottom,
                 top,
@@ -68,14 +71,13 @@ def _name(space: Any) -> str:
     return tidy(f"{called} {number}")
 
 
-def _stated_use(space: Any, properties: Properties) -> str:
+def _class_of(space: Any, properties: Properties) -> str:
     references = [
         relation.RelatingClassification
         for relation in space.HasAssociations
         if relation.is_a("IfcRelAssociatesClassification")
     ]
     stated = (
-        properties.text(*_USES),
         *(meaningful(getattr(reference, "Name", None)) for reference in references),
         properties.text(*_CATEGORIES),
         meaningful(space.ObjectType),

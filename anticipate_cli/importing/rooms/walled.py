@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely import Geometry, affinity
 
 from anticipate_cli.importing import planar
 from anticipate_cli.importing.building import Label, Opening, Storey
@@ -15,6 +15,8 @@ _WIDEST_DOORWAY = 2.0
 """Metres. A wider gap parts two rooms only if each has a name."""
 _SMALLEST_BEHIND_A_GAP = 4.0
 """Square metres. A smaller place without a name or a door is a recess of the room before it."""
+_JAMBS = 0.7
+"""Metres by which a doorway is narrower than one of its rooms. A pier in a corridor takes less."""
 _THICKEST_THRESHOLD = 0.5
 """Metres. A deeper gap is a part of the smaller room at it."""
 _CRACK = 0.05
@@ -66,7 +68,7 @@ def walled_rooms(
         )
         beside = list(dict.fromkeys(cells[index] for index in sorted(tree.query(cut, "dwithin", _HAIR))))
         beside.sort(key=lambda cell: -cell.area)
-        if beside[1:] and _are_two_rooms(beside[0], beside[1], gap):
+        if beside[1:] and _are_two_rooms(beside[0], beside[1], gap, floor):
             beside[1].pieces += [own] if gap.depth > _THICKEST_THRESHOLD else []
         elif beside:
             beside[0].pieces += [own, *(piece for cell in beside[1:] for piece in cell.pieces)]
@@ -84,9 +86,19 @@ def _seam(door: Opening) -> Geometry:
     return door.lengthened(_INTO_WALLS).buffer(2 * _HAIR, cap_style="flat")
 
 
-def _are_two_rooms(larger: _Cell, smaller: _Cell, gap: Opening) -> bool:
-    is_a_doorway = gap.line.length <= _WIDEST_DOORWAY and smaller.area >= _SMALLEST_BEHIND_A_GAP
-    return is_a_doorway or are_rivals(larger.labels, smaller.labels)
+def _are_two_rooms(larger: _Cell, smaller: _Cell, gap: Opening, floor: Geometry) -> bool:
+    if are_rivals(larger.labels, smaller.labels):
+        return True
+    if gap.line.length > _WIDEST_DOORWAY or smaller.area < _SMALLEST_BEHIND_A_GAP:
+        return False
+    line, shift = gap.lengthened(2 * _JAMBS), planar.frame(gap.line)[2] * (gap.depth / 2 + _JAMBS / 2)
+    beside = [affinity.translate(line, *side * shift) & floor for side in (-1, 1)]
+    widths = [
+        part.length
+        for part in shapely.get_parts(beside)
+        if part.dwithin(gap.line.centroid, 1.1 * np.hypot(*shift))
+    ]
+    return max(widths, default=0) > gap.line.length + _JAMBS
 
 
 def _joined(pieces: list[Geometry]) -> Geometry:
