@@ -100,7 +100,8 @@ def _necks(
     necks = _watershed(widths, triangles, np.column_stack(sides), *_basins(mouths, corners))
     middles = [_middle(neck, widths, triangles, chords_of) for neck in necks]
     walls = floor.boundary
-    return sorted({_between_walls(chords[middle], walls) for middle in middles})
+    lines = {_between_walls(chords[middle], walls) for middle in middles}
+    return sorted(line for line in lines if math.dist(*line) >= INSET)  # both ends may find the same wall
 
 
 def _chords(area: Geometry) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -117,6 +117,7 @@ class SceneBuilder:
         floor, targets = layout.floor, tuple(self._journeys.targets if self._journeys else ())
         scene = Scene(scenario.model, floor, targets, ((),), groups, people, tuple(self._zones))
         scene = replace(scene, doors=layout.doors, building=layout.building, named_rooms=self._rooms)
+        scene = replace(scene, design=scenario.design_flows)
         if not floor.walled:
             marked = shapely.get_coordinates([mark.shape for mark in marks])
             scene = replace(scene, floor=crop_plane(floor, np.vstack([mentioned(scene), marked])))

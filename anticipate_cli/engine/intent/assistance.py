@@ -103,33 +103,42 @@ class Assistance(Part):
         self._journeys.paces[charge], self._crowd.parties[charge] = 1, -1
 
     def _keep_behind(self, charge: int, escorts: np.ndarray, step: int) -> None:
-        """Set the paces of a party, given by rows. An escort who is ahead stands, and so makes way."""
+        """Stop and start the escorts, given by rows. One who is ahead stands, and so makes way."""
         crowd, journeys, dt = self._crowd, self._journeys, self._scene.model.dt
-        people, is_walking = crowd.people, crowd.under_way & ~crowd.goals.on_detour
-        in_lift = np.isin(people["patch"][[charge, *escorts]], self._atlas.stops.patch).any()
-        if in_lift or crowd.progress["stage"][charge] in (CALLING, RIDING):
-            journeys.paces[people["id"][[charge, *escorts]]] = 1
-            for row in escorts[crowd.progress["stage"][escorts] == DONE].tolist():
-                journeys.resume(row, step * dt)
-        if in_lift or not is_walking[charge]:
+        people, progress, party = crowd.people, crowd.progress, np.r_[charge, escorts]
+        # One who has got to the target first is of no use there, and would be in the way.
+        has_arrived = (progress["stage"][escorts] == DONE) & (progress["target"][escorts] >= 0)
+        self._errands.charge[people["id"][escorts[has_arrived]]] = -1
+        escorts, journeys.paces[people["id"][party]] = escorts[~has_arrived], 1
+        at_lift = progress["stage"][charge] in (CALLING, RIDING)
+        at_lift |= np.isin(people["patch"][party], self._atlas.stops.patch).any()
+        way_left = people["way_left"][charge] if self._is_walking(charge) else np.inf
+        # The way left may have jumped with a change of mind, so it is also measured again at times.
+        is_due = (step % math.ceil(REVIEW_INTERVAL / dt) == 0) & ~crowd.goals.on_detour[escorts]
+        may_go = (way_left < self._stopped_at[people["id"][escorts]] - ESCORT_GAP) | is_due | at_lift
+        for row in escorts[may_go & (progress["stage"][escorts] == DONE)].tolist():
+            journeys.resume(row, step * dt)
+            journeys.measure(step * dt)
+        if at_lift:
             return
-        way_left, speed, last = people["way_left"][charge], people["v0"][[charge, *escorts]].min(), 0.0
-        for row in escorts[np.argsort(people["id"][escorts])].tolist():
-            me, behind = people[row], people["way_left"][row] - way_left
-            if is_walking[row] and behind < -ESCORT_GAP:
-                self._stopped_at[me["id"]] = me["way_left"]
-                journeys.pause(row)
-            elif is_walking[row]:
-                slack = behind - me["radius"] - people["radius"][charge] - ESCORT_GAP
-                pace = max(1 + slack / ESCORT_RANGE, PARTY_SLOWEST_PACE) * speed / me["v0"]
-                journeys.paces[me["id"]], last = min(pace, 1), max(last, slack)
-            elif crowd.progress["stage"][row] == DONE:
-                # The way left may have jumped with a change of mind, so it is also measured again at times.
-                is_due = step % math.ceil(REVIEW_INTERVAL / dt) == 0 and not crowd.goals.on_detour[row]
-                if way_left < self._stopped_at[me["id"]] - ESCORT_GAP or is_due:
-                    journeys.resume(row, step * dt)
-        pace = min(max(1 + len(escorts) - last / ESCORT_RANGE, PARTY_SLOWEST_PACE), 1)
-        journeys.paces[people["id"][charge]] = pace * speed / people["v0"][charge]
+        for row in escorts[self._is_walking(escorts) & (people["way_left"][escorts] < way_left - ESCORT_GAP)]:
+            self._stopped_at[people["id"][row]] = people["way_left"][row]
+            journeys.pause(row)
+        if way_left < np.inf:
+            self._set_paces(charge, escorts[self._is_walking(escorts)], people["v0"][party].min())
+
+    def _is_walking(self, rows: int | np.ndarray) -> np.ndarray:
+        return (self._crowd.under_way & ~self._crowd.goals.on_detour)[rows]
+
+    def _set_paces(self, charge: int, escorts: np.ndarray, speed: float) -> None:
+        """Escorts close up or fall back to their gap, and their charge waits for one who lags."""
+        me, others, paces = self._crowd.people[charge], self._crowd.people[escorts], self._journeys.paces
+        lags = (
+            others["way_left"] - me["way_left"] - others["radius"] - me["radius"] - ESCORT_GAP
+        ) / ESCORT_RANGE
+        paces[others["id"]] = np.minimum(np.maximum(1 + lags, PARTY_SLOWEST_PACE) * speed / others["v0"], 1)
+        pace = np.clip(1 + len(escorts) - lags.max(initial=0), PARTY_SLOWEST_PACE, 1)
+        paces[me["id"]] = pace * speed / me["v0"]
 
     def _dispatch(self, rows: np.ndarray, time: float) -> None:
         """Free helpers make up the teams that are short, and then go to the nearest who still wait."""

@@ -13,7 +13,7 @@ from anticipate_cli.scenario.checks.routes import RouteChecks
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.checks.targets import check_target
 from anticipate_cli.scenario.checks.way_out import rooms_without_way_out, steep_ramps
-from anticipate_cli.scenario.faults import Fault, Key, Note, at, counted, some_of
+from anticipate_cli.scenario.faults import Fault, Key, Mark, Note, at, counted, some_of
 from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import ANTIPODE, Group
@@ -153,7 +153,12 @@ class Journeys:
         if is_cut_off.any():
             names = some_of([repr(name) for _, name in listed(without)])
             who = f"{counted(is_cut_off.sum(), 'person', 'people')} of group {group.name!r}"
-            self._note([Note(f"Without {names}, there is no way out for {who}. They stay inside.")])
+            placed = is_cut_off & ~np.isnan(where.positions[:, 0])
+            marks = [
+                Mark(shapely.multipoints(where.positions[placed & (where.levels == level)]), "cut off", level)
+                for level in np.unique(where.levels[placed]).tolist()
+            ]
+            self._note([Note(f"Without {names}, there is no way out for {who}. They stay inside.", marks)])
         return found, is_trapped
 
     def _note_sizes(self, options: np.ndarray, where: StartRooms) -> None:
