@@ -163,7 +163,7 @@ def label_room(space, tag, place, number, area):
         for line, text in enumerate((name, code, size)):
             space.add_text(text, dxfattribs=small | {"insert": (x, y - 0.3 * line)})
     elif number % 3 == 1:
-        text = f"{{\\fArial|b1;{name}}}\\P{code}\\PA = {size}"
+        text = f"{{\\fArial|b1;{name}}}\\P{code}\\PA = {size}\\PFloor: oak boards"
         space.add_mtext(text, {"layer": "A-TEXT", "char_height": 0.2, "insert": place, "attachment_point": 5})
     else:
         stamp = space.add_blockref(tag.name, place)

@@ -36,8 +36,7 @@ def labels_of(texts: list[Text], scale: float) -> tuple[Label, ...]:
     """The texts without their measures, and placed in metres. `scale` is metres per drawing unit."""
     labels = []
     for text in texts:
-        lines = [tidy(_MEASURE.sub(" ", line)).strip(" ,;-") for line in text.lines]
-        lines = [line for line in lines if re.search(r"\w", line)]
+        lines = _without_measures(text.lines)
         anchor, shift = np.multiply(text.anchor, scale), np.subtract(text.middle, text.anchor) * scale
         if not lines or not np.isfinite([*anchor, *shift, text.height]).all():
             continue
@@ -47,6 +46,17 @@ def labels_of(texts: list[Text], scale: float) -> tuple[Label, ...]:
         place = shapely.Point(anchor + shift * _FARTHEST_MIDDLE / max(math.hypot(*shift), _FARTHEST_MIDDLE))
         labels.append(Label(tidy(" ".join(lines)), place, text.height * scale, standing))
     return tuple(labels)
+
+
+def _without_measures(lines: list[str]) -> list[str]:
+    """What follows the area on a room's tag, such as its finishes, is no part of its name."""
+    kept: list[str] = []
+    for line in lines:
+        rest, measures = _MEASURE.subn(" ", line)
+        kept += filter(None, [tidy(rest).strip(" ,;-")])
+        if measures and any(map(has_words, kept)):
+            break
+    return kept
 
 
 def _standing(text: Text, lines: list[str]) -> Standing:
