@@ -1,8 +1,11 @@
 """Who is about to reach which closed door. Their routes tell, since those who wait hardly plan to move."""
 
+import math
+from typing import Any
+
 import numpy as np
 
-from anticipate_cli.engine.chains.arrays import DIRECTION, X, Y
+from anticipate_cli.engine.chains.arrays import DIRECTION, EXIT, Person, X, Y
 from anticipate_cli.engine.chains.barriers import NO_DOOR
 from anticipate_cli.engine.chains.goal import best_direction, distance_to_go
 from anticipate_cli.engine.intent.crowd import Crowd
@@ -36,6 +39,25 @@ def _lines_near(x: float, y: float, patch: int, lines: np.ndarray, period: float
     return count
 
 
+@inlined
+def _note_door_at_exit(
+    me: Person, own: Any, start: tuple[float, float], end: tuple[float, float], lines: np.ndarray,
+    near: np.ndarray, period: float,
+) -> None:  # fmt: skip
+    """A wide body reaches a shallow exit with its centre still before the door, yet needs a permit."""
+    for number in near:
+        door = lines[number]
+        before, _ = across_door(door, start[0], start[1], period)
+        after, is_within = across_door(door, end[0], end[1], period)
+        is_closed = door.closed[1 if before > 0 else 0] == CLOSED
+        if is_within and is_closed and before * after > 0 and abs(after) < min(me.radius, abs(before)):
+            own.door, own.walk, own.across = (
+                door.number,
+                math.hypot(end[0] - start[0], end[1] - start[1]),
+                before,
+            )
+
+
 @kernel
 def _follow_routes(
     plans: np.ndarray,
@@ -67,3 +89,6 @@ def _follow_routes(
                     own.door, own.walk = door.number, walk + _STRIDE * before / (before - after)
                     own.across = across_door(door, plans[row, X, 0], plans[row, Y, 0], period)[0]
             x, y, walk = next_x, next_y, walk + _STRIDE
+        if count and own.door == NO_DOOR and me.goal.kind == EXIT and distance_to_go(me, routes, x, y) <= 0:
+            start = plans[row, X, 0], plans[row, Y, 0]
+            _note_door_at_exit(me, own, start, (x, y), lines, near[:count], period)

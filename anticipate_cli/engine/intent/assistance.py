@@ -111,7 +111,7 @@ class Assistance(Part):
         self._errands.charge[people["id"][escorts[has_arrived]]] = -1
         escorts, journeys.paces[people["id"][party]] = escorts[~has_arrived], 1
         at_lift = progress["stage"][charge] in (CALLING, RIDING)
-        at_lift |= np.isin(people["patch"][party], self._atlas.stops.patch).any()
+        at_lift |= bool(np.isin(people["patch"][party], self._atlas.stops.patch).any())
         way_left = people["way_left"][charge] if self._is_walking(charge) else np.inf
         # The way left may have jumped with a change of mind, so it is also measured again at times.
         is_due = (step % math.ceil(REVIEW_INTERVAL / dt) == 0) & ~crowd.goals.on_detour[escorts]

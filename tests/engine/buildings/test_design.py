@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from tests.engine.buildings.sites import STREET, lift, result, scene_from, stair, two_floors, two_rooms
-from tests.engine.runs import box, crowd, door, walker
+from tests.engine.runs import box, crowd, door, simulate, walker
 from tests.scenario.samples import refusal
 from validation.egress.flows import DOORS, flow_of, place
-from validation.layouts import flight, line
+from validation.layouts import Layout, flight, line
 
 
 @pytest.mark.parametrize("kind", [*DOORS, "stair up"])
@@ -18,6 +18,16 @@ def test_a_crowd_passes_at_the_design_flow_and_no_faster(kind):
 def test_a_wide_u_stair_is_used_across_its_width():
     run = result(place("stairwell down", 2.0, 80).scenario("stair", 0))
     assert flow_of(run, "stairwell down") > 0.88 * 1.01 * 1.7  # 0.69 if everyone cuts the corner
+
+
+@pytest.mark.parametrize("degrees", range(0, 90, 15))
+def test_a_wheelchair_gets_through_a_capped_door_into_a_shallow_exit(degrees):
+    layout = Layout(25)
+    layout.walkable, layout.degrees = [box(0, 0, 4, 4), box(3, 1.5, 4.6, 2.5)], degrees
+    layout["doors"]["door"], layout["design"] = {"line": line(4.15, 1.5, 4.15, 2.5)}, "sfpe"
+    layout.targets["out"] = door(4.25, 1.5, 4.6, 2.5)
+    layout.add_group("chairs", positions=[[3.2, 0.4]], profile="wheelchair", speed=0.9, target="exits")
+    assert simulate(scene_from(layout.scenario("door", 0))).all_arrived
 
 
 def test_flows_of_ones_own_and_a_lower_cap_hold():
