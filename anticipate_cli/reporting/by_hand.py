@@ -39,6 +39,7 @@ ASSUMPTIONS = (
     "between the ways so that the time is least, which is the Handbook's optimum balance.",
     "It leaves out lifts, whose riders take the stairs, people who go to a refuge, assisted people and their "
     "helpers' trips, stops on the way, slow zones, opening times and counterflow.",
+    "Helpers count as if they left at once, so the simulated time “for them” leaves out the helpers' groups.",
     "Escalators count as stairs that stand still. The figures are rounded only after they are summed.",
 )
 LEFT_OUT = {
@@ -65,11 +66,13 @@ def by_hand(findings: Findings) -> Element | None:
 def _comparison(findings: Findings, case: Case) -> dict[str, str]:
     calculation, simulated, _ = findings.hand[case.label]
     has_more = len(case.paths) > 1 or findings.clearing(case).get("t_100") != simulated
+    is_balanced = calculation.by_nearest_exit > calculation.time
     change = simulated / calculation.time - 1
     return {
         "Case": case.label,
         "Governed by": _named(calculation.steps[0]) if calculation.steps else "nobody leaves on foot",
         "People": number(len(calculation.people), 0),
+        "By hand, nearest exits (s)": number(calculation.by_nearest_exit if is_balanced else None),
         "By hand (s)": number(calculation.time),
         "Simulated for them (s)": number(simulated),
         "Difference": f"{change:+z.0%}" if number(change) != UNKNOWN else UNKNOWN,
@@ -131,8 +134,6 @@ def _loads(case: Case, check: HandCheck) -> str:
     calculation = check.calculation
     rooms = ", ".join(f"{room} ({count:,})" for room, count in calculation.sources.items())
     text = f"Those who pass it come from: {rooms}."
-    if calculation.by_nearest_exit > calculation.time:
-        text += f" If all took their nearest exit, it would take {_seconds(calculation.by_nearest_exit)}."
     if calculation.left_out:
         text += (
             f" Left out: {', '.join(f'{n:,} {LEFT_OUT[why]}' for why, n in calculation.left_out.items())}."

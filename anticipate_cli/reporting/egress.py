@@ -6,14 +6,17 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from anticipate_cli.analysis.egress.plan import rooms_of
 from anticipate_cli.analysis.inputs.ends import Spots, first_spots
 from anticipate_cli.analysis.inputs.stages import helped_groups
 from anticipate_cli.analysis.reports.study import FEWEST_FOR_A_FLOW
+from anticipate_cli.plotting.charts.study import room_plan
 from anticipate_cli.reporting.cases import Case
-from anticipate_cli.reporting.elements import Content, name, paragraph, section, table, tidy_table
+from anticipate_cli.reporting.elements import Content, name, paragraph, picture, section, table, tidy_table
 from anticipate_cli.reporting.endings import place_names
 from anticipate_cli.reporting.findings import Findings
 from anticipate_cli.reporting.numbers import UNKNOWN, counted, head_count, mean, number, remaining
+from anticipate_cli.reporting.storeys import PAGE, drawn_storeys, pages
 from anticipate_cli.results.read import read_run
 from anticipate_cli.results.whereabouts import places_of
 
@@ -40,8 +43,9 @@ def rooms(findings: Findings) -> Element | None:
     for first, *others in findings.designs:
         rows = first.part_of(findings.rooms.table).rows()
         worst = [case.part_of(findings.rooms.table).rows() for case in others]
-        lines = [_room_row(row, [own[n] for own in worst]) for n, row in enumerate(rows)]
+        lines = [_room_row(n + 1, row, [own[n] for own in worst]) for n, row in enumerate(rows)]
         if len(lines) > 1:
+            contents += _plans(findings, first)
             area, people = (sum(row[column] for row in rows) for column in ("area", "people"))
             total = {"Room": "All rooms", "Area (m²)": number(area), "People": head_count(people)}
             lines.append(dict.fromkeys(lines[0], "") | total)
@@ -49,7 +53,15 @@ def rooms(findings: Findings) -> Element | None:
     return section("Rooms: loads and travel distances", *contents, paragraph(ROOMS_METHOD, class_="method"))
 
 
-def _room_row(row: dict[str, Any], others: list[dict[str, Any]]) -> dict[str, str]:
+def _plans(findings: Findings, case: Case) -> Iterator[Content]:
+    run = read_run(case.paths[0])
+    found = rooms_of(run)
+    for page in pages(drawn_storeys(findings, run)):
+        caption = "The rooms, by their numbers in the table."
+        yield picture(room_plan(run, found, page, PAGE), caption, 8.0 if run.building else 3.0)
+
+
+def _room_row(place: int, row: dict[str, Any], others: list[dict[str, Any]]) -> dict[str, str]:
     """`others` has the same room in each case in which something is lost."""
     walks = [other["longest_walk_max"] for other in others]
     if row["longest_walk_max"] is not None and None in walks:
@@ -57,7 +69,7 @@ def _room_row(row: dict[str, Any], others: list[dict[str, Any]]) -> dict[str, st
     else:
         worst = number(max(filter(None, walks), default=None))
     return {
-        "Room": row["name"],
+        "Room": f"{place}: {row['name']}",
         "Level": row["level"],
         "Use": row["use"],
         "Area (m²)": number(row["area"]),

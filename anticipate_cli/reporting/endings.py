@@ -19,6 +19,24 @@ from anticipate_cli.results.run import Run, still_travel
 from anticipate_cli.results.verdict import Verdict, read_verdict
 
 
+class Severity(NamedTuple):
+    """Runs and cases are ranked by these, in this order. A lack of routes cannot be a fault of the model."""
+
+    without_route: int
+    trapped: int
+    """Those people, and also those who are stuck or found a refuge full."""
+    missing: int
+    """All who have not arrived."""
+    time: float
+    """That of the last arrival, s."""
+
+    @classmethod
+    def of(cls, verdict: Verdict) -> "Severity":
+        without_route = sum(route.people for route in verdict.lost_routes)
+        missing = verdict.travellers - verdict.arrived
+        return cls(without_route, verdict.trapped, missing, verdict.last_arrival or 0)
+
+
 class Endings(NamedTuple):
     """Of the runs of one case. Both are empty for files of release 0.1."""
 
@@ -36,25 +54,21 @@ class Endings(NamedTuple):
 
     @property
     def worst(self) -> Path:
-        """The run in which most cannot get out or, failing that, most have not arrived."""
-        return max(self.verdicts, key=lambda path: _shortfall(self.verdicts[path]))
+        """The run with the highest `Severity`."""
+        return max(self.verdicts, key=lambda path: Severity.of(self.verdicts[path]))
+
+    @property
+    def severity(self) -> Severity:
+        """That of the worst run, with the 95th centile of the times of all."""
+        if not self.verdicts:
+            return Severity(0, 0, 0, 0.0)
+        times = [verdict.last_arrival or 0 for verdict in self.verdicts.values()]
+        return Severity.of(self.verdicts[self.worst])._replace(time=centile(times).value)
 
     @property
     def fall_short(self) -> bool:
         """Whether in any run someone does not get to their place."""
-        return any(self.severity[:2])
-
-    @property
-    def severity(self) -> tuple[int, int, float]:
-        """Orders cases: by those who cannot get out, by those who have not arrived, and then by time."""
-        if not self.verdicts:
-            return 0, 0, 0.0
-        times = [verdict.last_arrival or 0 for verdict in self.verdicts.values()]
-        return *_shortfall(self.verdicts[self.worst]), centile(times).value
-
-
-def _shortfall(verdict: Verdict) -> tuple[int, int]:
-    return verdict.trapped, verdict.travellers - verdict.arrived
+        return bool(self.severity.trapped or self.severity.missing)
 
 
 class LeftBehind(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from anticipate_cli.analysis.catalog import ANALYSES, checked_request
 from anticipate_cli.analysis.egress.hand_calculation import HandCalculation, hand_calculation
 from anticipate_cli.analysis.egress.openings import rule_of
+from anticipate_cli.analysis.inputs.stages import helping_groups
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.design import Design
@@ -25,7 +26,7 @@ class HandCheck(NamedTuple):
 
     calculation: HandCalculation
     simulated: float
-    """When the last of the people whom the calculation covers has arrived, s; NaN unless all have."""
+    """When the last whom the calculation covers has arrived, helpers aside, s; NaN unless all have."""
     rule: Design
 
 
@@ -134,7 +135,8 @@ def _governing(design: Sequence[Case], endings: Mapping[str, Endings]) -> Case:
 def _hand_check(case: Case) -> HandCheck:
     run = read_run(case.paths[0])
     calculation = hand_calculation(run)
-    arrivals = run.agents["t_arrival"][calculation.people]
+    covered = run.agents[calculation.people]
+    arrivals = covered["t_arrival"][~np.isin(covered["group"], helping_groups(run))]
     return HandCheck(calculation, float(arrivals.max()) if len(arrivals) else np.nan, rule_of(run))
 
 

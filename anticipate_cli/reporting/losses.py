@@ -12,9 +12,10 @@ from anticipate_cli.results.read import read_run
 
 MOST_PLACES_IN_A_SENTENCE = 3
 METHOD = (
-    "Everyone knows from the start what is lost. A case in which people cannot get out governs, and of "
-    "several that with the most such people. Otherwise the slowest governs; with several runs, by its 95th "
-    "centile. Maps and full tables are given for the first case and for the one that governs."
+    "Everyone knows from the start what is lost. A case in which people cannot get out governs: first "
+    "that with the most who have no route, then that with the most who are stuck or find a refuge full. "
+    "Otherwise the slowest governs; with several runs, by its 95th centile. Maps and full tables are given "
+    "for the first case and for the one that governs."
 )
 
 
@@ -64,7 +65,7 @@ def governing_sentences(findings: Findings) -> Iterator[Content]:
     """For each study, which case governs and why."""
     for study in findings.studies:
         case = findings.governing(study)
-        trapped, missing, time = findings.endings[case.label].severity
+        _, trapped, missing, time = findings.endings[case.label].severity
         head = element("b", f"Of {len(study)} cases, “", name(case.label), "” governs.")
         if not (trapped or missing):
             how = "95% of its runs clear within" if len(case.paths) > 1 else "It clears in"
@@ -87,5 +88,5 @@ def governing_sentences(findings: Findings) -> Iterator[Content]:
 
 
 def _slowest(findings: Findings, case: Case) -> list[Content]:
-    time = duration(findings.endings[case.label].severity[2])
+    time = duration(findings.endings[case.label].severity.time)
     return [" The slowest of the cases that clear is “", name(case.label), f"”, with {time}."]

@@ -23,7 +23,7 @@ from anticipate_cli.reporting.elements import (
 )
 from anticipate_cli.reporting.findings import Findings
 from anticipate_cli.reporting.numbers import counted
-from anticipate_cli.reporting.storeys import PAGE, foremost, pages
+from anticipate_cli.reporting.storeys import PAGE, drawn_storeys, pages
 from anticipate_cli.results.provenance import Provenance
 from anticipate_cli.results.read import read_provenance, read_run
 from anticipate_cli.results.run import Run
@@ -90,9 +90,7 @@ def _drawings(findings: Findings, run: Run) -> Iterator[Content]:
     if run.building is None:
         yield picture(plot_snapshot(run, [start], plans=False), f"The floor, and {people}", 3.0)
         return
-    storeys = storeys_of(run.building)
-    floors = [tuple(run.building.surfaces[level].area for level in storey.main) for storey in storeys]
-    shown = foremost(findings, storeys, [floor not in floors[:index] for index, floor in enumerate(floors)])
+    storeys, shown = storeys_of(run.building), drawn_storeys(findings, run)
     for page in pages(shown):
         yield picture(snapshot_of(run, page, [start], plans=False, page=PAGE), f"The storeys, and {people}")
     if left_out := len(storeys) - len(shown):

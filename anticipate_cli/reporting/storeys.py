@@ -8,9 +8,12 @@ from matplotlib.figure import Figure
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.table import Table
 from anticipate_cli.plotting.charts.floors import Sheet, sheets_of
+from anticipate_cli.plotting.storeys.division import storeys_of
+from anticipate_cli.plotting.storeys.storey import Storey
 from anticipate_cli.reporting.elements import Content, name, paragraph, picture
 from anticipate_cli.reporting.findings import Findings, only
 from anticipate_cli.reporting.numbers import counted
+from anticipate_cli.results.run import Run
 
 Item = TypeVar("Item")
 CASES_IN_A_PICTURE = 2
@@ -25,6 +28,15 @@ def foremost(findings: Findings, storeys: Sequence[Item], weights: Sequence[floa
     """As many as one case may show, the weightiest if there are more, in their own order."""
     most = MOST_STOREYS // len(findings.cases)
     return [storeys[index] for index in sorted(sorted(range(len(storeys)), key=lambda i: -weights[i])[:most])]
+
+
+def drawn_storeys(findings: Findings, run: Run) -> list[Storey]:
+    """The storeys whose plans are shown. If there are too many, those that repeat another are left out."""
+    storeys = list(storeys_of(run.building))
+    if run.building is None:
+        return storeys
+    floors = [tuple(run.building.surfaces[level].area for level in storey.main) for storey in storeys]
+    return foremost(findings, storeys, [floor not in floors[:index] for index, floor in enumerate(floors)])
 
 
 def pages(storeys: Sequence[Item]) -> Iterator[Sequence[Item]]:

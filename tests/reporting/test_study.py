@@ -14,7 +14,9 @@ from anticipate_cli.reporting.cases import find_cases
 from anticipate_cli.reporting.findings import gather
 from anticipate_cli.reporting.losses import losses
 from anticipate_cli.reporting.set_up import set_up
-from tests.analysis.set_ups import boxes, hall, simulated, started
+from anticipate_cli.runner import run_scenario
+from anticipate_cli.scenario.load import scenario_from_dict
+from tests.analysis.set_ups import BASE, boxes, hall, simulated, started
 from tests.cli.command_line import exit_code
 
 HALL = hall(0, west=1.4) | {
@@ -80,7 +82,7 @@ def test_the_set_up_is_shown_once_with_its_rule_and_its_rooms(findings):
     assert len(list(section.iter("img"))) == 1
     assert "SFPE. Every door" in text(section) and "in the rooms assembly, 4 m² each" in text(section)
     room = tables(egress.rooms(findings))[0][0]
-    assert [room[title] for title in ("Room", "Area (m²)", "People")] == ["<b>hall", "48.0", "12"]
+    assert [room[title] for title in ("Room", "Area (m²)", "People")] == ["1: <b>hall", "48.0", "12"]
     assert room["With the worst loss (m)"] == "no way out"
     door = tables(egress.openings(findings))[0][0]
     assert list(door.values())[:5] == ["back door", "door", "0.80", "0.50", "0.66"]
@@ -124,4 +126,32 @@ def test_a_study_may_have_any_number_of_cases_and_a_table_any_number_of_rows(tmp
     ]
     findings = gather(tmp_path / "2.h5", None, {})
     assert len(tables(set_up(findings))[0]) == 30
-    assert [row["Room"] for row in tables(egress.rooms(findings))[0]] == [*bays, "unnamed 1", "All rooms"]
+    assert [row["Room"].split(": ")[-1] for row in tables(egress.rooms(findings))[0]] == [
+        *bays,
+        "unnamed 1",
+        "All rooms",
+    ]
+
+
+def test_refuges_and_assisted_people_are_told_apart_from_those_who_walk_out(tmp_path):
+    refuge = {"refuge": {"rectangle": [0, 0, 2, 1], "refuge": 1}}
+    helped = {"profile": "wheelchair", "speed": 1, "helped_by": {"group": "staff", "preparation": 8}}
+    agents = [
+        {"name": "guests", "positions": [[6, 3]], "target": "exits"},
+        {"name": "staff", "positions": [[6, 5]], "target": "exits"},
+        {"name": "patient", "positions": [[3, 5]], "target": "exits"} | helped,
+        {"name": "slow", "positions": [[3, 1], [6, 1]], "speed": 1, "target": "refuge"},
+    ]
+    data = BASE | HALL | {"targets": HALL["targets"] | refuge, "agents": agents}
+    summary = run_scenario(scenario_from_dict(data), tmp_path / "run.h5", threads=1, quiet=True)
+    assert "3 outside, 1 in a refuge, 1 still inside" in str(summary)
+    assert "'refuge' is over capacity: it holds 1, and 1 person found no place" in str(summary)
+    findings, run = gather(summary.path, None, {}), anticipate_cli.read(summary.path)
+    assert "The building is not empty at the end: 3 outside, 1 in a refuge, 1 still" in text(answer(findings))
+    (shelter,), (patient,) = tables(egress.refuges(findings))
+    assert list(shelter.values()) == ["refuge", "1", "1", "1"]
+    assert [patient[title] for title in ("Group", "Waits in", "Ends")] == ["patient", "<b>hall", "outside"]
+    assert 8 < float(patient["Sets off at (s)"]) < float(patient["Arrives at (s)"])
+    check = findings.hand[findings.cases[0].label]
+    assert check.calculation.left_out == {"helped": 1, "in_refuge": 2}
+    assert check.simulated == run.agents["t_arrival"][0]

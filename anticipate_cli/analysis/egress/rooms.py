@@ -29,6 +29,9 @@ class RoomFigures(NamedTuple):
     name: str
     level: str
     use: str
+    x: float
+    y: float
+    """A point within it, m."""
     area: float
     """m2."""
     people: int
@@ -51,12 +54,15 @@ def room_figures(run: Run) -> list[RoomFigures]:
     found = []
     for index, (room, last_seen) in enumerate(zip(rooms, _last_seen(run, rooms), strict=True)):
         own, remain = starts_in == index, int(((ends_in == index) & (places != OUTSIDE)).sum())
+        point = room.shape.point_on_surface()
         longest = float(np.fmax.reduce(walks[own], initial=-np.inf))
         found.append(
             RoomFigures(
                 name=room.name,
                 level=level_name(run, room.level),
                 use=room.use,
+                x=point.x,
+                y=point.y,
                 area=room.shape.area,
                 people=int(own.sum()),
                 remain=remain,

@@ -90,6 +90,13 @@ def helped_groups(run: Run) -> list[int]:
     return [index for index, group in enumerate(run.scenario.get("agents", ())) if group.get("helped_by")]
 
 
+def helping_groups(run: Run) -> list[int]:
+    """The groups that the helpers come from."""
+    needs = (run.scenario["agents"][index]["helped_by"] for index in helped_groups(run))
+    names = {name.casefold() for need in needs for name in as_list(need["group"])}
+    return [index for index, name in enumerate(run.group_names) if name.casefold() in names]
+
+
 def as_list(names: Any) -> list[str]:
     """The names under a key that takes one name, a list of them, or shares by name."""
     return [names] if isinstance(names, str) else list(names or ())

@@ -33,7 +33,7 @@ def rooms(runs: Runs) -> Report:
     cases, rows = runs.measure(measure), []
     for case in cases:
         for each in zip(*case.values, strict=True):
-            row = {column: getattr(each[0], column) for column in ("name", LEVEL, "use", "area")}
+            row = {column: getattr(each[0], column) for column in ("name", LEVEL, "use", "x", "y", "area")}
             row |= {"runs": len(each)} | fields_over_seeds(each, "people", "remain")
             rows.append(renamed(case.key) | row | _room_times(each))
     details = (renamed(head) | room._asdict() for case in cases for head, run in case.each() for room in run)

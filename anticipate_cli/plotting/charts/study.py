@@ -1,15 +1,23 @@
-"""Charts of `rooms` and `openings`."""
+"""Charts of `rooms` and `openings`, and the plan that says which room is which."""
 
 import textwrap
+from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from anticipate_cli.analysis.report import Report
 from anticipate_cli.analysis.table import Table
+from anticipate_cli.network.named_rooms import NamedRoom
 from anticipate_cli.plotting import style
 from anticipate_cli.plotting.charts.parts import errors, key, panels, series
+from anticipate_cli.plotting.floor import outlines
+from anticipate_cli.plotting.maps import draw_map, label_outer, panels_for, run_bounds
+from anticipate_cli.plotting.storeys.panels import Page, storey_panels
+from anticipate_cli.plotting.storeys.storey import Storey
+from anticipate_cli.results.run import Run
 
 MOST_ROWS = 40
 
@@ -36,6 +44,28 @@ def openings(report: Report) -> Figure:
     most = np.nanmax(np.r_[0.1, report.table["flow"]])
     axes[1].set_xlim(0, 1.1 * min(allowed[is_shown].max(initial=most), 2 * most))
     key(axes[1], "design flow", **mark)
+    return figure
+
+
+@style.styled
+def room_plan(run: Run, rooms: Sequence[NamedRoom], storeys: Sequence[Storey], page: Page) -> Figure:
+    """These storeys, with the outline of each room and its number, counted from 1."""
+    frame = run_bounds(run, storeys=storeys)
+    if run.building:
+        figure, rows = storey_panels(frame, storeys, page=page)
+        axes = [ax for (ax,) in rows]
+    else:
+        figure, axes = panels_for([frame])
+    for ax, storey in zip(axes, storeys, strict=True):
+        draw_map(ax, run, frame, labels=False, storey=storey)
+        ax.set_title(style.literal(storey.title))
+        for number, room in enumerate(rooms, 1):
+            if storey.shows(room.level):
+                for ring in outlines(room.shape):
+                    ax.plot(*ring.T, color=style.PALETTE[0], linewidth=0.4, scalex=False, scaley=False)
+                x, y = shapely.maximum_inscribed_circle(room.shape, 0.05).coords[0]
+                ax.text(x, y, str(number), size=5.5, ha="center", va="center", zorder=7)
+    label_outer(axes)
     return figure
 
 
