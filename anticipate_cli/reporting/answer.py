@@ -2,9 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from anticipate_cli.analysis.centile import samples_needed
+from anticipate_cli.analysis.egress.rooms import room_at
+from anticipate_cli.analysis.inputs.ends import Spots
 from anticipate_cli.reporting.basis import departures
 from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.comparison import comparisons, confidence_for
@@ -21,6 +26,7 @@ from anticipate_cli.reporting.numbers import (
     percent,
     span,
 )
+from anticipate_cli.results.run import Run
 from anticipate_cli.results.whereabouts import Whereabouts
 from anticipate_cli.runner.verdict_text import CURE, too_fast
 
@@ -56,7 +62,12 @@ def _clearing(findings: Findings, case: Case) -> str:
         return "Nobody has a place to reach, so there is no time to clear."
     if not row["cleared_runs"]:
         which = "The run does not clear:" if runs == 1 else f"None of the {runs} runs clears: on average"
-        return f"{which} {row['out']:,.0f} of {counted(row['people'], 'person', 'people')} arrive."
+        last = findings.endings[case.label].severity.time
+        by_when = (
+            f", in 95% of runs within {duration(last)}" if runs > 1 else f", the last at {duration(last)}"
+        )
+        people = counted(row["people"], "person", "people")
+        return f"{which} {row['out']:,.0f} of {people} arrive{by_when if last else ''}."
     if runs == 1:
         if row["outside"] < row["out"]:
             return f"In the one run, everyone with a place to reach is there after {duration(row['t_100'])}."
@@ -93,13 +104,23 @@ def _jam(findings: Findings, case: Case) -> list[Content]:
     if not jam:
         return ["There is no congestion."]
     runs = f"in {jam['congested_runs']} of {len(case.paths)} runs " * (len(case.paths) > 1)
+    room = _named_room(findings.congestion.floors[findings.cases.index(case)], jam)
     held_up = counted(round(jam["people"]), "person", "people")
     return [
         f"The costliest jam is near ({jam['x']:.1f}, {jam['y']:.1f})",
+        " in " if room else None,
+        name(room) if room else None,
         " on " if jam["level"] else None,
         name(jam["level"]) if jam["level"] else None,
         f": {runs}it lasts {jam['duration']:,.0f} s and holds up {held_up}.",
     ]
+
+
+def _named_room(run: Run, place: dict[str, Any]) -> str:
+    """The name of the scenario's room at a row's `level`, `x` and `y`, or nothing."""
+    level = run.level_names.index(place["level"]) if run.building else 0
+    (room,) = room_at(run.named_rooms, Spots(np.array([level]), np.array([[place["x"], place["y"]]])))
+    return run.named_rooms[room].name if room >= 0 else ""
 
 
 def _longest_wait(findings: Findings, case: Case) -> list[Content]:

@@ -158,7 +158,7 @@ def _sum_row(steps: Steps) -> dict[str, str]:
 def _named(steps: Steps) -> str:
     opening = steps.opening
     if opening.kind != "neck":
-        return f"{opening.kind} “{opening.name}”"
+        return f"{opening.kind} " * (not opening.name.startswith(opening.kind)) + f"“{opening.name}”"
     return f"{opening.name} at " + "({:.1f}, {:.1f})".format(*opening.xy)
 
 

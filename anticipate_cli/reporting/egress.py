@@ -15,7 +15,7 @@ from anticipate_cli.reporting.cases import Case
 from anticipate_cli.reporting.elements import Content, name, paragraph, picture, section, table, tidy_table
 from anticipate_cli.reporting.endings import place_names
 from anticipate_cli.reporting.findings import Findings
-from anticipate_cli.reporting.numbers import UNKNOWN, counted, head_count, mean, number, remaining
+from anticipate_cli.reporting.numbers import UNKNOWN, counted, head_count, number, remaining
 from anticipate_cli.reporting.storeys import PAGE, drawn_storeys, pages
 from anticipate_cli.results.read import read_run
 from anticipate_cli.results.whereabouts import places_of
@@ -31,7 +31,8 @@ OPENINGS_METHOD = (
     "A neck is a narrowing that the scenario does not declare as a door. A flight is listed under the level "
     "at its top. The effective width is the clear width less a boundary layer on each side. The measured "
     "flow is taken between the passage of 20% and of 80% of the people, if at least "
-    f"{FEWEST_FOR_A_FLOW} pass. It is below the design flow wherever no queue stands."
+    f"{FEWEST_FOR_A_FLOW} pass. It is below the design flow wherever no queue stands. With several runs, the "
+    "figures are means."
 )
 PLACES = ("outside", "in a refuge", "still inside")
 
@@ -75,8 +76,8 @@ def _room_row(place: int, row: dict[str, Any], others: list[dict[str, Any]]) -> 
         "Area (m²)": number(row["area"]),
         "People": head_count(row["people"]),
         "m² each": number(row["area"] / row["people"] if row["people"] else None),
-        "Empty at (s)": remaining(row["remain"]) if row["remain"] else mean(row, "last_out"),
-        "Safe at (s)": mean(row, "last_safe"),
+        "Empty at (s)": remaining(row["remain"]) if row["remain"] else number(row["last_out"]),
+        "Safe at (s)": number(row["last_safe"]),
         "Longest walk (m)": number(row["longest_walk_max"]),
         "With the worst loss (m)": worst,
     }
@@ -105,9 +106,9 @@ def _opening_row(row: dict[str, Any]) -> dict[str, str]:
         "Clear width (m)": number(row["width"], 2),
         "Effective width (m)": number(row["effective_width"], 2),
         "Design flow (1/s)": number(row["design_flow"], 2),
-        "Measured flow (1/s)": mean(row, "flow", 2),
+        "Measured flow (1/s)": number(row["flow"], 2),
         "People": head_count(row["people"]),
-        "Last at (s)": mean(row, "t_last"),
+        "Last at (s)": number(row["t_last"]),
     }
 
 

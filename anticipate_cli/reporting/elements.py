@@ -14,7 +14,9 @@ DPI = 170
 WIDEST = 8.0
 """Inches. A wider figure is laid out again, since shrinking its picture would make its text unreadable."""
 SHORT_TABLE = 12
-"""A table with more rows than this may run over the end of a page."""
+"""A table with more rows than this is set smaller, and may run over the end of a page."""
+TEXT_WIDTH = 28
+"""The ems that a table keeps for its columns of text, if they need them."""
 Content = Element | str | None
 
 
@@ -58,12 +60,17 @@ def table(
         kinds = ["text" if index < text_columns else "number" for index in range(len(cells))]
         return element("tr", *(element(tag, name(c), class_=k) for c, k in zip(cells, kinds, strict=True)))
 
-    body = [line("td", row) for row in rows]
-    if not body:
+    listed = list(rows)
+    if not listed:
         return None
+    head, body = line("th", header), [line("td", row) for row in listed]
+    # Names may break anywhere, so without a least width a browser would squeeze them for the figures' sake.
+    for index, cell in enumerate(head[:text_columns]):
+        widest = TEXT_WIDTH / (text_columns + 1) * (2 if index == 0 else 1)
+        cell.set("style", f"min-width: {min(0.75 * max(len(row[index]) for row in listed), widest):.1f}em")
     title = None if caption is None else element("caption", caption)
-    whole = element("table", title, element("thead", line("th", header)), element("tbody", *body))
-    return element("div", whole, class_="table" + " together" * (len(body) <= SHORT_TABLE))
+    whole = element("table", title, element("thead", head), element("tbody", *body))
+    return element("div", whole, class_="table together" if len(body) <= SHORT_TABLE else "table long")
 
 
 def tidy_table(

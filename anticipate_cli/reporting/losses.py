@@ -44,11 +44,12 @@ def losses(findings: Findings) -> Element | None:
 
 def _row(findings: Findings, study: list[Case], case: Case) -> dict[str, str]:
     times, first = findings.clearing(case), findings.clearing(study[0]).get("t_100")
-    time = times.get("t_100")
+    time, last = times.get("t_100"), findings.endings[case.label].severity.time
     rooms = case.part_of(findings.rooms.table).rows() if findings.rooms else []
     return {
         "Case": case.label + " (governs)" * (case is findings.governing(study)),
         "Time to clear (s)": mean(times, "t_100") if time is not None or not times else "does not clear",
+        "Last arrival (s)": number(last or None if time is None else None),
         "95th centile (s)": number(times.get("t_100_p95") if len(case.paths) > 1 else None),
         "Change": f"{time / first - 1:+z.0%}" if time and first and case is not study[0] else UNKNOWN,
         "By hand (s)": number(findings.time_by_hand(case)),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -99,7 +100,7 @@ def _start(group: Mapping[str, Any]) -> str:
             if times[1:]
             else f"at {times[0]:g} s"
         )
-    where = f"in the rooms {', '.join(as_list(group['rooms']))}" if group.get("rooms") else "at random"
+    where = _rooms(as_list(group["rooms"])) if group.get("rooms") else "at random"
     if group.get("density") is not None:
         return f"{where}, {group['density']:g} per m²"
     if group.get("area_per_person"):
@@ -109,6 +110,13 @@ def _start(group: Mapping[str, Any]) -> str:
     return (
         "as recorded" if group.get("recording") else "at random" if group.get("region") else "at set places"
     )
+
+
+def _rooms(patterns: list[str]) -> str:
+    chosen = [pattern for pattern in patterns if not pattern.startswith("!")]
+    spared = [pattern[1:] for pattern in patterns if pattern.startswith("!")]
+    text = "in all rooms" if chosen in ([], ["*"]) else f"in the rooms {', '.join(chosen)}"
+    return f"{text} but {', '.join(spared)}" if spared else text
 
 
 def _help(given: Mapping[str, Any] | None) -> str:
@@ -186,10 +194,18 @@ def _places(run: Run) -> Iterator[tuple[str, str]]:
     yield from (
         (w.name, f"a well of depth {w.depth:g}, {w.width:g} m wide{_on(run, w.level)}") for w in run.wells
     )
-    yield from ((door.name, _door(door)) for door in run.doors)
+    yield from ((door.name, _door(door)) for door in _notable_doors(run))
     if building := run.building:
         yield from ((run.level_names[one.surface], _flight(building, one)) for one in building.flights)
         yield from ((run.level_names[one.surface], _lift(one)) for one in building.lifts)
+
+
+def _notable_doors(run: Run) -> Iterator[Door]:
+    """Under a design, a door that only has the design flow is left to the table of doors."""
+    for index, door in enumerate(run.doors):
+        by_rule = run.design.flow(run.network.portals[index].width) if run.design and run.network else 0
+        if not math.isclose(door.flow, by_rule, rel_tol=1e-3) or replace(door, flow=math.inf).is_barrier:
+            yield door
 
 
 def _door(door: Door) -> str:
