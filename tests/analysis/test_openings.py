@@ -85,6 +85,11 @@ def test_an_opening_that_does_not_decide_the_time_is_not_named(down_the_stairs):
     assert excesses(replace(down_the_stairs(1.5), design=SFPE)) == []
 
 
+def test_doors_with_a_repeating_timetable_are_no_evacuation(down_the_stairs):
+    run = down_the_stairs(1.5)
+    assert excesses(replace(run, doors=tuple(replace(door, every=90) for door in run.doors))) == []
+
+
 def test_dithering_is_no_passage_and_a_helper_is_one_person(down_the_stairs):
     rows = [(0, 0, 1, True, False), (0, 0, 2, False, True), (0, 1, 3, True, False), (0, 1, 9, False, False)]
     run = replace(down_the_stairs(1), flight_passages=np.array(rows, PASSAGE))

@@ -28,14 +28,20 @@ class Excess(NamedTuple):
 
 
 def is_evacuation(run: Run) -> bool:
-    """Whether most who move are there from the start, and most who arrive do so at an exit or a refuge."""
+    """Whether most people are there from the start and free to move, and most arrivals are to safety.
+
+    Safety is an exit or a refuge. Servers, and doors that open again and again or let one way go first, are
+    signs of everyday use.
+    """
     is_safe = np.array([*(target.exit or target.refuge > 0 for target in run.targets), False])
-    agents = run.agents[~np.isin(run.agents["group"], run.static_groups)]
+    agents = run.agents
+    occupants = np.count_nonzero((agents["t_request"] == 0) & ~np.isin(agents["group"], run.static_groups))
     reached = agents["target"][np.isfinite(agents["t_arrival"])]
+    is_everyday = any(door.every or door.first for door in run.doors) or any(t.servers for t in run.targets)
     return bool(
         is_safe.any()
-        and not run.period_x
-        and 2 * np.count_nonzero(agents["t_request"] == 0) > max(len(agents), run.travellers or 0)
+        and not (run.period_x or is_everyday)
+        and 2 * occupants > max(len(agents), run.travellers or 0)
         and 2 * is_safe[reached].sum() >= len(reached)
     )
 

@@ -68,7 +68,7 @@ class Sight:
         return np.array([row, node])[:, is_clear]
 
 
-@functools.lru_cache(512)  # Repeated storeys, other seeds and the cases of a study all have the same rooms.
+@functools.lru_cache(2048)  # Repeated storeys, other seeds and the cases of a study all have the same rooms.
 def sight_in(shape: Geometry, points: tuple[tuple[float, float], ...], least_width: float) -> Sight:
     """The visibility graph of a room with these points in it. Gaps under `least_width` metres are shut."""
     return Sight(shape, np.reshape(points, (-1, 2)), least_width)
