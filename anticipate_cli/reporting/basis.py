@@ -125,10 +125,8 @@ def _recipe(cases: dict[int, Case]) -> Iterator[Content]:
     file, is_study = f"case-{number}.yaml", len(cases) > 1
     if is_study and case.lost:
         whole = {key: value for key, value in origin.scenario_data().items() if key != "without"}
-        origin = replace(
-            origin,
-            scenario=yaml.safe_dump(whole, sort_keys=False, allow_unicode=True, default_flow_style=None),
-        )
+        text = yaml.safe_dump(whole, sort_keys=False, allow_unicode=True, default_flow_style=None)
+        origin = replace(origin, scenario=text)
     yield element("h3", name(case.label), f" and {counted(len(cases) - 1, 'more case')}" * is_study)
     if len(origin.scenario) <= LARGEST_SCENARIO:
         address = data_url("application/yaml", origin.scenario.encode())

@@ -1,6 +1,7 @@
 """The section that sets the hand calculation beside the simulated time, step by step."""
 
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element
 
 from anticipate_cli.analysis.egress.hand_calculation import STAIR_CONSTANT, Steps
@@ -59,7 +60,7 @@ def by_hand(findings: Findings) -> Element | None:
         paragraph(METHOD),
         tidy_table((_comparison(findings, case) for case in cases), text_columns=2),
         bullets(ASSUMPTIONS, class_="method"),
-        *(content for case in cases for content in _worked(findings, case)),
+        *_worked(findings, cases),
     )
 
 
@@ -82,19 +83,27 @@ def _comparison(findings: Findings, case: Case) -> dict[str, str]:
     }
 
 
-def _worked(findings: Findings, case: Case) -> Iterator[Content]:
-    check = findings.hand[case.label]
-    if not (steps := check.calculation.steps):
-        return
-    caption = name(f"{case.label}: {_named(steps[0])} governs")
-    yield element(
-        "div",
-        table(["Step", "Calculation", "Result"], _steps(steps[0], check.rule), caption, text_columns=2),
-        paragraph(name(_loads(case, check)), class_="method"),
-        class_="together",
-    )
-    if case in findings.cases and len(steps) > 1:
-        yield tidy_table(map(_sum_row, steps), name(f"{case.label}: the same at every opening that is used"))
+def _worked(findings: Findings, cases: list[Case]) -> Iterator[Content]:
+    """Cases in which the loss changes nothing in the calculation share one table."""
+    alike: dict[tuple[Any, ...], list[Case]] = {}
+    for case in cases:
+        check = findings.hand[case.label]
+        if steps := check.calculation.steps:
+            worked = _named(steps[0]), tuple(_steps(steps[0], check.rule)), _loads(case, check)
+            alike.setdefault(worked, []).append(case)
+    for (opening, rows, loads), own in alike.items():
+        caption = name(f"{'; '.join(case.label for case in own)}: {opening} governs")
+        yield element(
+            "div",
+            table(["Step", "Calculation", "Result"], rows, caption, text_columns=2),
+            paragraph(name(loads), class_="method"),
+            class_="together",
+        )
+        for case in own:
+            if case in findings.cases and len(steps := findings.hand[case.label].calculation.steps) > 1:
+                yield tidy_table(
+                    map(_sum_row, steps), name(f"{case.label}: the same at every opening that is used")
+                )
 
 
 def _steps(steps: Steps, rule: Design) -> Iterator[tuple[str, str, str]]:

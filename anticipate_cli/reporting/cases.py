@@ -93,9 +93,8 @@ def find_cases(sources: str | Path | Iterable[str | Path]) -> tuple[list[Case], 
     """
     runs, counter = Runs(sources), itertools.count()
     by_design: dict[str, list[Measured[_Seen]]] = {}
-    for case in sorted(
-        runs.measure(lambda run: _look_at(run, next(counter))), key=lambda c: c.values[0].order
-    ):
+    measured = runs.measure(lambda run: _look_at(run, next(counter)))
+    for case in sorted(measured, key=lambda case: case.values[0].order):
         by_design.setdefault(case.values[0].design, []).append(case)
     if len(by_design) > MOST_DESIGNS:
         raise InputError(

@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from anticipate_cli.analysis.centile import centile
-from anticipate_cli.analysis.egress.excess import Excess, excesses
+from anticipate_cli.analysis.egress.excess import Excess, excesses_by_opening
 from anticipate_cli.analysis.egress.plan import level_name, rooms_of
 from anticipate_cli.analysis.egress.rooms import room_at
 from anticipate_cli.analysis.inputs.ends import Spots, last_spots
 from anticipate_cli.analysis.inputs.intents import groups_with_a_place
 from anticipate_cli.reporting.cases import Case
-from anticipate_cli.results.outline import read_outline
 from anticipate_cli.results.run import Run, still_travel
 from anticipate_cli.results.verdict import Verdict, read_verdict
 
@@ -47,10 +46,7 @@ class Endings(NamedTuple):
     @classmethod
     def of(cls, case: Case) -> "Endings":
         verdicts = {path: verdict for path in case.paths if (verdict := read_verdict(path))}
-        found: dict[object, list[Excess]] = {}
-        for excess in (excess for path in verdicts for excess in excesses(read_outline(path))):
-            found.setdefault(excess.opening.shape.wkb + excess.level.encode(), []).append(excess)
-        return cls(verdicts, list(found.values()))
+        return cls(verdicts, [list(runs.values()) for runs in excesses_by_opening(verdicts)])
 
     @property
     def worst(self) -> Path:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from anticipate_cli.analysis.egress.excess import Excess, excesses
-from anticipate_cli.results.outline import read_outline
+from anticipate_cli.analysis.egress.excess import excesses_by_opening
 from anticipate_cli.results.verdict import Verdict, read_verdict
 from anticipate_cli.runner.summary import picture_command
 from anticipate_cli.runner.verdict_text import CURE, first_few, people, too_fast, whereabouts
@@ -72,22 +71,15 @@ class SweepSummary:
 
     def _excess_lines(self) -> list[str]:
         """Each opening is given once, with its figures in the first run in which it is too fast."""
-        found: dict[tuple[str, str], list[tuple[Path, Excess]]] = {}
-        for path in self.paths:
-            for excess in excesses(read_outline(path)):
-                found.setdefault((excess.opening.kind, excess.opening.name), []).append((path, excess))
         lines = first_few(
-            f"Warning: in {self._some([path for path, _ in runs])}, {too_fast(runs[0][1])}."
-            for runs in found.values()
+            f"Warning: in {self._some(list(runs))}, {too_fast(next(iter(runs.values())))}."
+            for runs in excesses_by_opening(self.verdicts)
         )
         return [*lines, CURE] if lines else []
 
     def _some(self, paths: list[Path]) -> str:
-        return (
-            paths[0].name
-            if len(paths) == 1
-            else f"{len(paths)} of {len(self.paths)} runs, such as {paths[0].name}"
-        )
+        first = paths[0].name
+        return first if len(paths) == 1 else f"{len(paths)} of {len(self.paths)} runs, such as {first}"
 
     def __str__(self) -> str:
         counts = f"{len(self.paths) - self.skipped} run, {self.skipped} skipped, {len(self.failed)} failed"

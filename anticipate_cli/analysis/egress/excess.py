@@ -1,6 +1,8 @@
 """Openings that decide the time to clear, and pass more people than the SFPE rule allows."""
 
 import math
+from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from anticipate_cli.analysis.egress.openings import Opening, openings_of, passin
 from anticipate_cli.analysis.egress.plan import level_name
 from anticipate_cli.analysis.statistics import ratio, steady_flow
 from anticipate_cli.design import SFPE
+from anticipate_cli.results.outline import read_outline
 from anticipate_cli.results.run import Run
 
 LEAST_GROWTH, LEAST_SECONDS = 0.05, 5.0
@@ -75,3 +78,12 @@ def excesses(run: Run) -> list[Excess]:
             level = level_name(run, opening.level)
             found.append(Excess(opening, level, float(flow), allowed, float(later.max())))
     return sorted(found, key=lambda one: -one.time)
+
+
+def excesses_by_opening(paths: Iterable[Path]) -> list[dict[Path, Excess]]:
+    """For each opening that is too fast in any of these results, its figures in those in which it is."""
+    found: dict[tuple[str, str, tuple[float, float]], dict[Path, Excess]] = {}
+    for path in paths:
+        for excess in excesses(read_outline(path)):
+            found.setdefault((excess.opening.kind, excess.level, excess.opening.xy), {})[path] = excess
+    return list(found.values())

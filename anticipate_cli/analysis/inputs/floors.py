@@ -46,9 +46,18 @@ class FirstFloor:
 
 def _without_people(run: Run) -> Run:
     nobody = Run(run.name, run.trajectory[:0].copy(), run.fps, run.agents[:0].copy(), run.floor)
-    kept = {
-        name: getattr(run, name) for name in ("walled", "period_x", "targets", "zones", "doors", "building")
-    }
+    drawn = (
+        "walled",
+        "period_x",
+        "targets",
+        "zones",
+        "doors",
+        "building",
+        "named_rooms",
+        "design",
+        "network",
+    )
+    kept = {name: getattr(run, name) for name in drawn}
     part_of = run.part_of and replace(run.part_of, run=_without_people(run.whole))
     return replace(nobody, part_of=part_of, **kept)
 

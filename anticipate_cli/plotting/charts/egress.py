@@ -42,7 +42,9 @@ def evacuation(report: Report) -> Figure:
     if several:
         _histograms(beside[0], report)
     exits = [
-        name for name in report.details.columns if name.startswith("via ") and name + ERROR in report.details
+        name
+        for name, counts in report.details.columns.items()
+        if name.startswith("via ") and name + ERROR in report.details and np.nan_to_num(counts).any()
     ]
     some_leave = not all_leave and "outside" in report.details and report.table["outside"].any()
     dashes = dict(zip(["outside"] * bool(some_leave) + exits, cycle(EXIT_DASHES)))
