@@ -72,6 +72,7 @@ class Standing:
             walls = self._walls.difference(edges.buffer(CUT, cap_style="flat"))
             self._walls = shapely.GeometryCollection([*shapely.get_parts(walls), *ends])
         self._rooms: dict[float, np.ndarray] = {}
+        self._across_lines: dict[float, Geometry] = {}
         self.walls_only = self
         self.static_bodies: Geometry = shapely.Polygon()
         self._static = np.empty(0, object), np.empty(0)
@@ -114,7 +115,9 @@ class Standing:
     def off_lines(self, room: Geometry, radius: float) -> Geometry:
         """The part of some standing room in which a body lies across no door and no edge."""
         if not self._lines.is_empty:
-            room = polygons_of(room.difference(self._lines.buffer(radius)))
+            if radius not in self._across_lines:
+                self._across_lines[radius] = self._lines.buffer(radius)
+            room = polygons_of(room.difference(self._across_lines[radius]))
         shapely.prepare(room)
         return room
 

@@ -42,6 +42,25 @@ def test_the_tutorial_leads_to_its_answer(tmp_path, monkeypatch):
     assert "wide-door" in Path("outputs/designs.html").read_text("utf-8")
 
 
+def test_the_egress_study_leads_to_its_answer(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DOCS / "office.ifc.xz", ".")
+    text, scenario = (DOCS / "egress-study.md").read_text("utf-8"), Path("office.yaml")
+    people, notes = (re.search(f"```{kind}\n(.*?)```", text, re.S)[1] for kind in ("yaml", "markdown"))
+    first, *others = re.findall(r"^anticipate .*$", text, re.M)
+    assert exit_code(*shlex.split(first)[1:]) == 0
+    scenario.write_text(scenario.read_text().partition("\ntargets:")[0] + f"\n{people}")
+    Path("basis.md").write_text(notes, "utf-8")
+    type_commands("\n".join(others))
+    tables = [
+        analyze("evacuation", f"outputs/office/{name}.h5").table for name in ("whole", "without=West stair")
+    ]
+    expected = [int(time) for time in re.findall(r"\| (\d+) s \|", text)]
+    assert [table["t_100"][0] for table in tables] == pytest.approx(expected, rel=0.1)
+    assert [tables[0][column][0] for column in ("outside", "in_refuge", "inside")] == [120, 1, 0]
+    assert "Offices have 6 m²" in Path("outputs/study.html").read_text("utf-8")
+
+
 def test_every_flag_of_import_is_described(capsys):
     assert exit_code("import", "--help") == 0
     flags = set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help", "--output", "--wall-color"}
