@@ -15,8 +15,8 @@ WIDEST = 8.0
 """Inches. A wider figure is laid out again, since shrinking its picture would make its text unreadable."""
 SHORT_TABLE = 12
 """A table with more rows than this is set smaller, and may run over the end of a page."""
-TEXT_WIDTH = 28
-"""The ems that a table keeps for its columns of text, if they need them."""
+PAGE_WIDTH, FIGURE_WIDTH, TEXT_WIDTH = 50, 4.5, 7
+"""In ems: the width of a page, of a column of figures, and the least for a column of text that needs it."""
 Content = Element | str | None
 
 
@@ -65,8 +65,9 @@ def table(
         return None
     head, body = line("th", header), [line("td", row) for row in listed]
     # Names may break anywhere, so without a least width a browser would squeeze them for the figures' sake.
+    share = (PAGE_WIDTH - FIGURE_WIDTH * (len(header) - text_columns)) / (text_columns + 2)
     for index, cell in enumerate(head[:text_columns]):
-        widest = TEXT_WIDTH / (text_columns + 1) * (2 if index == 0 else 1)
+        widest = max(share * (2 if index == 0 else 1), TEXT_WIDTH)
         cell.set("style", f"min-width: {min(0.75 * max(len(row[index]) for row in listed), widest):.1f}em")
     title = None if caption is None else element("caption", caption)
     whole = element("table", title, element("thead", head), element("tbody", *body))

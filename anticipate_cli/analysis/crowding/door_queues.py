@@ -110,6 +110,8 @@ def _doors_queued_for(
     crowd = _crowds(run, tracks, slow, xy)
     found, nearest = np.full(len(next_door), -1), np.full(len(next_door), np.inf)
     for index, door in enumerate(run.doors):
+        if door.lost:
+            continue
         distance = distance_to(door.line, periodic.nearest_images(xy, np.array(door.line[0]), run.period_x))
         at_door = (distance < SAME_PLACE) & (level == door.level)
         queues = at_door | np.isin(crowd, crowd[at_door & (crowd >= 0)])
