@@ -60,7 +60,15 @@ def read_run(path: str | Path) -> Run:
     Raises:
         InputError: The file is missing, truncated, foreign, or of a newer format.
     """
-    path = locate(path)
+    return _read(locate(path), is_whole=True)
+
+
+def read_outline(path: Path) -> Run:
+    """A result without its frames and its scenario. The time to read it does not grow with either."""
+    return _read(path, is_whole=False)
+
+
+def _read(path: Path, is_whole: bool) -> Run:
     with open_result(path) as file:
         attributes = file.attrs
         provenance = Provenance.from_attributes(attributes)
@@ -70,12 +78,13 @@ def read_run(path: str | Path) -> Run:
             raise ValueError(f"its frame rate is {fps}")
         path, building = path.absolute(), read_building(file)
         ending = _added_table(file, layout.ENDING, layout.ENDING_ROW)
+        position = BUILDING_ROW if building else TRAJECTORY_ROW
         return Run(
             name=path.stem,
             path=path,
-            trajectory=_columns(file[layout.TRAJECTORY], BUILDING_ROW if building else TRAJECTORY_ROW),
+            trajectory=_columns(file[layout.TRAJECTORY], position) if is_whole else np.zeros(0, position),
             fps=fps,
-            agents=_read_agents(file[layout.AGENTS]),
+            agents=read_agents(file[layout.AGENTS]),
             floor=shapely.from_wkt(attributes.get("wkt_floor") or attributes["wkt_geometry"]),
             walled=bool(attributes["walled"]),
             period_x=float(attributes.get("period_x", 0)),
@@ -83,13 +92,13 @@ def read_run(path: str | Path) -> Run:
             static_groups=tuple(np.flatnonzero(groups["static"]).tolist()),
             targets=geometry.targets_from(read_table(file[layout.TARGETS])),
             zones=geometry.zones_from(read_table(file[layout.ZONES])),
-            scenario=provenance.scenario_data(),
+            scenario=provenance.scenario_data() if is_whole else {},
             settings=provenance.settings,
             seed=int(attributes["seed"]),
             complete=bool(attributes["complete"]),
             plans=Snapshots(path, provenance, read_plans, range(len(file[layout.PLAN_INDEX]))),
             fields=StoredFields(path, provenance, read_fields, range(len(file[layout.FIELDS]))),
-            fluctuations=_read_fluctuations(file),
+            fluctuations=_read_fluctuations(file) if is_whole else None,
             census=_columns(file[layout.CENSUS], layout.CENSUS_ROW),
             totals=Totals(*_columns(file[layout.TOTALS], layout.TOTALS_ROW)[0].tolist()),
             has_verdicts=set(VERDICT_COLUMNS) <= set(file[layout.AGENTS].dtype.names),
@@ -140,7 +149,8 @@ def _read_doors(file: h5py.File) -> tuple[Door, ...]:
     return geometry.doors_from(read_table(file[layout.DOORS]), read_table(file[layout.DOOR_TIMES]))
 
 
-def _read_agents(table: h5py.Dataset) -> np.ndarray:
+def read_agents(table: h5py.Dataset) -> np.ndarray:
+    """Rows of `AGENT_ROW`. A column that an earlier release did not store holds NaN or -1."""
     stored = read_table(table)
     agents = unknown_agents(len(stored))
     for name in AGENT_ROW.names or ():

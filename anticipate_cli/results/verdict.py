@@ -12,7 +12,7 @@ import shapely
 from anticipate_cli.periodic import nearest_images, wrapped_from
 from anticipate_cli.results.clusters import clusters
 from anticipate_cli.results.opening import open_result, read_table
-from anticipate_cli.results.read import _read_agents
+from anticipate_cli.results.read import read_agents
 from anticipate_cli.results.run import still_travel
 from anticipate_cli.results.tables import layout
 from anticipate_cli.results.tables.geometry import targets_from
@@ -102,7 +102,7 @@ def read_verdict(path: Path) -> Verdict | None:
         if "travellers" not in (groups.dtype.names or ()):
             return None
         names = [name.decode() for name in groups["name"]]
-        targets, agents = targets_from(read_table(file[layout.TARGETS])), _read_agents(file[layout.AGENTS])
+        targets, agents = targets_from(read_table(file[layout.TARGETS])), read_agents(file[layout.AGENTS])
         is_stuck, is_lost = np.isfinite(agents["t_stuck"]), np.isfinite(agents["t_no_route"])
         levels = read_table(file[layout.LEVELS])["name"] if layout.LEVELS in file else [b""]
         surfaces = [name.decode() for name in levels]

@@ -7,7 +7,7 @@ from pathlib import Path
 from anticipate_cli.analysis.egress.excess import Excess, excesses
 from anticipate_cli.records import Ending, Totals
 from anticipate_cli.results.opening import open_result
-from anticipate_cli.results.outline import read_outline
+from anticipate_cli.results.read import read_outline
 from anticipate_cli.results.tables import layout
 from anticipate_cli.results.verdict import Verdict, read_verdict
 from anticipate_cli.runner.job import Job

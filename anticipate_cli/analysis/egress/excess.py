@@ -11,7 +11,7 @@ from anticipate_cli.analysis.egress.openings import Opening, openings_of, passin
 from anticipate_cli.analysis.egress.plan import level_name
 from anticipate_cli.analysis.statistics import ratio, steady_flow
 from anticipate_cli.design import SFPE
-from anticipate_cli.results.outline import read_outline
+from anticipate_cli.results.read import read_outline
 from anticipate_cli.results.run import Run
 
 LEAST_GROWTH, LEAST_SECONDS = 0.05, 5.0

@@ -226,7 +226,8 @@ class Journeys(Part):
         """Bring the ledger's `t_stuck` up to date."""
         crowd, ids = self._crowd, self._crowd.people["id"]
         is_free = crowd.under_way & (crowd.progress["purpose"] != WAITING_OUTSIDE)
-        is_free |= np.isfinite(self.ledger.t_no_route[ids]) & (crowd.progress["stage"] == WALKING)
+        has_lost_route = np.isfinite(self.ledger.t_no_route[ids]) & ~self._scene.people.is_trapped[ids]
+        is_free |= has_lost_route & (crowd.progress["stage"] == WALKING)
         # If a turn gets nowhere, those who have it are stuck.
         is_free &= crowd.goals.detours["purpose"] != WAITING_TURN
         rows = stuck_rows(crowd, is_free, time)
