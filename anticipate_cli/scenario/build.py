@@ -156,7 +156,7 @@ class SceneBuilder:
             if group.helped_by:
                 with at("agents", index, "helped_by"):
                     helping.add_group(index, group.helped_by)
-        journeys.place_refuges(population.reach)
+        journeys.refuges.lay_out(population.reach)
         scene = Scene(
             model=model_for_all(scenario),
             floor=floor,

@@ -107,7 +107,7 @@ def with_target(
     where = StartRooms(reach, np.full(len(people.ids), level), *members, None, np.arange(len(people.ids)))
     journeys, rng = Journeys(scenario, layout, []), np.random.default_rng([scene.seed, len(scene.targets)])
     own = journeys.one_each(group, where, rng)
-    journeys.place_refuges(reach)
+    journeys.refuges.lay_out(reach)
     targets, numbers = _joined_targets(scene.targets, journeys.targets)
     return changed(scene, targets=targets) if len(targets) > len(scene.targets) else scene, numbers[own]
 

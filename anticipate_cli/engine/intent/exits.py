@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from anticipate_cli.engine.intent.crowd import Crowd
+from anticipate_cli.engine.intent.crowd import WAITING, Crowd
 from anticipate_cli.scene import Scene
 from anticipate_cli.space.atlas import Atlas
 from anticipate_cli.space.routing.entrances import ExitCap, exit_caps
@@ -23,6 +23,13 @@ class Exits:
         )
         self.turns = np.full(len(scene.people), np.array((-1, -1, 0.0), _TURN))
         """By id, when and where each leaves."""
+
+    def have_a_turn(self, rows: np.ndarray) -> np.ndarray:
+        """Which of these people stand in an exit until their turn. Nobody asks them to make way."""
+        crowd = self._crowd
+        return (self.turns["target"][crowd.people["id"][rows]] >= 0) & (
+            crowd.progress["stage"][rows] == WAITING
+        )
 
     def take_turn(self, row: int, number: int, time: float) -> float:
         """The time at which someone may leave who has come to a target, and is ready to at `time`."""

@@ -90,7 +90,8 @@ class GivingWay(Part):
         conflict = (blockers >= 0) & (~found["same_direction"] | wedged)
         self._hopeless.clear()
         searches = _SEARCHES + len(crowd) // _PEOPLE_PER_SEARCH
-        for row, blocker in np.column_stack([rows, blockers])[stands | (waited & conflict)].tolist():
+        is_asked = (stands | (waited & conflict)) & ~self._journeys.exits.have_a_turn(blockers)
+        for row, blocker in np.column_stack([rows, blockers])[is_asked].tolist():
             is_stalled = crowd.progress["best_time"][row] < time
             if is_stalled and not self._journeys.settles(row, blocker, time) and searches:
                 searches -= 1
@@ -164,7 +165,7 @@ class GivingWay(Part):
         way, stays = self._way_of(passer)
         near, positions = crowd.near(way[0], people["patch"][passer], REFUGE_RANGE)
         is_other = (near != passer) & ~people["gone"][near] & ~self._atlas.is_static[people["id"][near]]
-        is_other &= ~people["driven"][near]
+        is_other &= ~people["driven"][near] & ~self._journeys.exits.have_a_turn(near)
         others, positions = near[is_other], positions[is_other]
         if blocker is None or blocker == passer:
             apart = np.linalg.norm(positions[:, None] - way[1:60], axis=2)

@@ -51,7 +51,7 @@ class Journeys(Part):
         "itineraries.is_escort",
         "refuges.held",
         "refuges.place",
-        "_exits.turns",
+        "exits.turns",
     )
     saved = (*by_id, "queues.visits", "_has_driven")
     growing = ("queues.visits",)
@@ -70,7 +70,7 @@ class Journeys(Part):
         self.queues = Queues(scene, atlas, crowd, relocation)
         self.ledger = Ledger.empty(len(scene.people))
         self.itineraries = Itineraries(scene, crowd, self.ledger.sent_to)
-        self.refuges, self._exits = Refuges(scene, atlas, crowd), Exits(scene, atlas, crowd)
+        self.refuges, self.exits = Refuges(scene, atlas, crowd), Exits(scene, atlas, crowd)
         self._chooser = Chooser(scene, atlas, crowd, self.itineraries, wayfinder, self.refuges)
         self._gathering = Gathering(atlas, crowd, scene.model)
         people = scene.people
@@ -417,7 +417,7 @@ class Journeys(Part):
             self._begin_leg([row], progress["leg"] + 1, time)
             return
         if is_last and progress["purpose"] == STOPPING and self._scene.design and not self._is_helping(row):
-            wait = self._exits.take_turn(row, int(progress["target"]), time + wait) - time
+            wait = self.exits.take_turn(row, int(progress["target"]), time + wait) - time
         if progress["purpose"] == WAITING_OUTSIDE:
             progress["stage"] = HELD
         elif is_last and not (

@@ -2,14 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import shapely
 
 from anticipate_cli.building import Building, Flight
 from anticipate_cli.network.reach import Walker
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.faults import Mark, Note, counted, some_of
 from anticipate_cli.scenario.language.group import Group
+from anticipate_cli.scenario.language.section import listed
 from anticipate_cli.scenario.people.starts import Start
 from anticipate_cli.scene import Scene, Target
 
@@ -57,6 +60,27 @@ def _who(stranded: list[Walker], kinds: int) -> str:
     if not any(walker.takes_stairs for walker in stranded):
         return "those who take no stairs in"
     return "the people of" if len(stranded) >= kinds else "some of the people of"
+
+
+def cut_off(is_cut_off: np.ndarray, without: Any, group: Group, where: StartRooms) -> list[Note]:
+    """A note on the members who have a way out of the whole building, but none `without` what is lost."""
+    if not is_cut_off.any():
+        return []
+    placed = is_cut_off & ~np.isnan(where.positions[:, 0])
+    marks = [
+        Mark(shapely.multipoints(where.positions[placed & (where.levels == level)]), "cut off", level)
+        for level in np.unique(where.levels[placed]).tolist()
+    ]
+    names, who = (
+        some_of([repr(name) for _, name in listed(without)]),
+        counted(is_cut_off.sum(), "person", "people"),
+    )
+    return [
+        Note(
+            f"Without {names}, there is no way out for {who} of group {group.name!r}. They stay inside.",
+            marks,
+        )
+    ]
 
 
 def steep_ramps(

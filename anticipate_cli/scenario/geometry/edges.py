@@ -56,6 +56,8 @@ def floor_to_add(edge: Edge, floor: Geometry, taken: Geometry, name: str, notes:
     touching = edge.shifted(_SILL).intersection(floor)
     beyond = edge.shifted(edge.widest_gap + _SILL).intersection(floor)
     bridges = _swept(beyond, -(edge.widest_gap + _SILL) * edge.outward).difference(taken)
+    if not bridges.is_valid:  # GEOS can leave a sliver outside its shell where a flight stands askew
+        bridges = shapely.make_valid(bridges, method="structure", keep_collapsed=False)
     open_length = edge.shifted(_SILL).intersection(floor.union(bridges)).length
     marks = [Mark(line, "no floor before this edge", edge.level)]
     if edge.shifted(_SILL).intersection(taken).length > _NOTED:

@@ -8,12 +8,11 @@ import numpy as np
 import shapely
 
 from anticipate_cli.network.floors import BuiltGeometry
-from anticipate_cli.network.reach import Reach
 from anticipate_cli.scenario.checks.routes import RouteChecks
 from anticipate_cli.scenario.checks.start_rooms import StartRooms
 from anticipate_cli.scenario.checks.targets import check_target
-from anticipate_cli.scenario.checks.way_out import rooms_without_way_out, steep_ramps
-from anticipate_cli.scenario.faults import Fault, Key, Mark, Note, at, counted, some_of
+from anticipate_cli.scenario.checks.way_out import cut_off, rooms_without_way_out, steep_ramps
+from anticipate_cli.scenario.faults import Fault, Key, Note, at
 from anticipate_cli.scenario.geometry.shapes import read_shapes
 from anticipate_cli.scenario.language import places
 from anticipate_cli.scenario.language.group import ANTIPODE, Group
@@ -25,7 +24,7 @@ from anticipate_cli.scenario.people.eligibility import Options, narrowed, reacha
 from anticipate_cli.scenario.people.itineraries import Itineraries
 from anticipate_cli.scenario.people.last_seen import exits_where_last_seen
 from anticipate_cli.scenario.people.own_points import draw_own_points
-from anticipate_cli.scenario.people.refuge_places import places_in
+from anticipate_cli.scenario.people.refuge_places import RefugePlaces
 from anticipate_cli.scenario.people.stages import (
     OTHER_EXIT,
     look_up,
@@ -51,8 +50,7 @@ class Journeys:
         self.journeys: dict[tuple[Leg, ...], int] = {}
         self._numbers: dict[Target, int] = {}
         self._personal: set[int] = set()
-        self._largest: dict[int, float] = {}
-        """For each refuge, the largest radius of those who may come."""
+        self.refuges = RefugePlaces(scenario, self.targets)
         self._repeated_visits, self._lost = 0, losses_of(scenario).exits
         self._routes = RouteChecks(self.targets, scenario.duration, notes)
         for name, written in scenario.targets.items():
@@ -97,17 +95,8 @@ class Journeys:
     def one_each(self, group: Group, where: StartRooms, rng: np.random.Generator) -> np.ndarray:
         """For each member, the index of the target that is written in place as the group's."""
         numbers = self._options(group.target, group, where, rng, True, np.full(len(where), "")).numbers
-        self._note_sizes(numbers, where)
+        self.refuges.expect(numbers, where.radius)
         return numbers[:, 0]
-
-    def place_refuges(self, reach: Reach) -> None:
-        """Give each refuge its places, for the largest body that may come. Call it after the last group."""
-        for number, target in enumerate(self.targets):
-            if target.refuge:
-                radius = self._largest.get(number, self._scenario.model.radius)
-                with at(*("targets", target.name, "refuge") * (target.name in self._scenario.targets)):
-                    places = places_in(target, reach.standings[target.level], radius)
-                self.targets[number] = replace(target, places=places)
 
     def _checked_stops(self, index: int, where: StartRooms, rooms: Sequence[Start]) -> dict[Key, Options]:
         """The options at every stop. All must reach those of every branch, so that no seed is refused."""
@@ -147,24 +136,11 @@ class Journeys:
                 continue
             found[key], reaches_none = narrowed(options, self.targets, where.as_placed)
             is_trapped |= reaches_none & ("split" not in key)  # not everyone takes each branch
-            self._note_sizes(found[key], where)
+            self.refuges.expect(found[key], where.radius)
             had_one = reachable(options.in_whole_building, self.targets, where.as_placed, passes_lost=True)
             is_cut_off |= reaches_none & had_one.any(axis=1)
-        if is_cut_off.any():
-            names = some_of([repr(name) for _, name in listed(without)])
-            who = f"{counted(is_cut_off.sum(), 'person', 'people')} of group {group.name!r}"
-            placed = is_cut_off & ~np.isnan(where.positions[:, 0])
-            marks = [
-                Mark(shapely.multipoints(where.positions[placed & (where.levels == level)]), "cut off", level)
-                for level in np.unique(where.levels[placed]).tolist()
-            ]
-            self._note([Note(f"Without {names}, there is no way out for {who}. They stay inside.", marks)])
+        self._note(cut_off(is_cut_off, without, group, where))
         return found, is_trapped
-
-    def _note_sizes(self, options: np.ndarray, where: StartRooms) -> None:
-        for number in (one for one in np.unique(options).tolist() if self.targets[one].refuge):
-            radius = float(where.radius[(options == number).any(axis=1)].max())
-            self._largest[number] = max(self._largest.get(number, 0.0), radius)
 
     def _note(self, notes: list[Note]) -> None:
         self._notes += [note for note in notes if note.text not in (known.text for known in self._notes)]

@@ -48,7 +48,8 @@ class Loads:
             if count
         )
         level = np.repeat([room.level for room in rooms], counts)
-        return Start(np.full((len(level), 2), np.nan), np.zeros(len(level)), level=level, rooms=pieces)
+        nowhere = np.full((len(level), 2), np.nan)
+        return Start(nowhere, np.zeros(len(level)), level=level if pieces else rooms[0].level, rooms=pieces)
 
     def _chosen(self, group: Group) -> list[NamedRoom]:
         """A list that only leaves rooms out begins with all of them."""

@@ -55,7 +55,7 @@ class Population:
     def level_of(self, index: int) -> int:
         """The level on which a group starts, or SEVERAL_LEVELS."""
         levels = np.unique(self.starts[index].level).tolist()
-        return SEVERAL_LEVELS if levels[1:] else int(sum(levels))
+        return SEVERAL_LEVELS if levels[1:] else int(levels[0])
 
     def place(self, static_obstacles: bool) -> None:
         """Place everyone. Static people are obstacles to routes, but only once they are placed themselves.
@@ -125,14 +125,10 @@ class Population:
 
     def _place(self) -> None:
         """The people of each room are placed like a group of their own."""
-        owners = [
-            index for index, start in enumerate(self.starts) for piece in start.pieces if np.size(piece.level)
-        ]
-        pieces = [piece for start in self.starts for piece in start.pieces if np.size(piece.level)]
-        groups, rng = (
-            [self._scenario.agents[index] for index in owners],
-            stream(self._scenario, Purpose.place),
-        )
+        owners = [index for index, start in enumerate(self.starts) for _ in start.pieces]
+        pieces = [piece for start in self.starts for piece in start.pieces]
+        groups = [self._scenario.agents[index] for index in owners]
+        rng = stream(self._scenario, Purpose.place)
         people = replace(self.people, group=np.repeat(np.arange(len(pieces)), [len(one) for one in pieces]))
         try:
             for level in dict.fromkeys(int(piece.level) for piece in pieces):

@@ -1,12 +1,18 @@
 """The places in a refuge at which its people wait."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import shapely
 
+from anticipate_cli.network.reach import Reach
 from anticipate_cli.network.standing import Standing
-from anticipate_cli.scenario.faults import Fault, Mark
+from anticipate_cli.scenario.faults import Fault, Mark, at
+from anticipate_cli.scenario.language.distribution import LIMITS, greatest
+from anticipate_cli.scenario.language.group_names import names_in
+from anticipate_cli.scenario.language.profiles import parts_of, profile_names
+from anticipate_cli.scenario.language.scenario import Scenario
 from anticipate_cli.scene import Target
 
 _INSIDE = 0.15
@@ -16,7 +22,38 @@ _GAPS = (0.5, 0.3, 0.15, 0.05, 0.0)
 _MOST_CANDIDATES = 40_000
 
 
-def places_in(refuge: Target, standing: Standing, radius: float) -> tuple[tuple[float, float], ...]:
+class RefugePlaces:
+    """Gives the refuges among `targets` their places, once it is known who may come. The list may grow."""
+
+    def __init__(self, scenario: Scenario, targets: list[Target]) -> None:
+        self._scenario, self._targets, self._largest = scenario, targets, dict[int, float]()
+
+    def expect(self, options: np.ndarray, radii: np.ndarray) -> None:
+        """People of these radii may come to the targets in their rows of `options`."""
+        for number in (one for one in np.unique(options).tolist() if self._targets[one].refuge):
+            radius = float(radii[(options == number).any(axis=1)].max())
+            self._largest[number] = max(self._largest.get(number, 0.0), radius)
+
+    def lay_out(self, reach: Reach) -> None:
+        """Raises a Fault if a refuge is too small for the largest body that may come, or that it is for."""
+        scenario = self._scenario
+        for number, target in enumerate(self._targets):
+            if target.refuge:
+                radii = [self._largest.get(number, 0.0), *self._radii_it_is_for(target.name)]
+                with at(*("targets", target.name, "refuge") * (target.name in scenario.targets)):
+                    places = _places_in(
+                        target, reach.standings[target.level], max(radii) or scenario.model.radius
+                    )
+                self._targets[number] = replace(target, places=places)
+
+    def _radii_it_is_for(self, name: str) -> list[float]:
+        written, defined = self._scenario.targets.get(name), self._scenario.profiles or {}
+        users = names_in(written and written.users) & {one.casefold() for one in profile_names(defined)}
+        radii = (part.profile.radius for user in users for part in parts_of(user, defined))
+        return [greatest(radius, LIMITS["radius"]) for radius in radii if radius]
+
+
+def _places_in(refuge: Target, standing: Standing, radius: float) -> tuple[tuple[float, float], ...]:
     """As many places as a refuge holds people, as far apart as there is room for.
 
     Args:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import shapely
 
 from tests.engine.buildings.sites import STREET, lift, result, scene_from, stair, two_floors, two_rooms
 from tests.engine.runs import box, crowd, door, simulate, walker
@@ -13,6 +14,12 @@ def test_a_crowd_passes_at_the_design_flow_and_no_faster(kind):
     design = (1.316 if kind in DOORS else 1.01) * 0.9
     flow = flow_of(result(place(kind, 1.2, 25).scenario("door", 0)), kind)
     assert 0.95 * design < flow < design * (1 + 1e-6)
+
+
+def test_those_who_wait_for_their_turn_at_an_exit_stay_there():
+    run = result(place("exit along a wall", 0.8, 30).scenario("door", 0))
+    last = run.waypoints[30:]
+    assert shapely.distance(run.targets[0].shape, shapely.points(last["x"], last["y"])).max() < 0.25
 
 
 def test_a_wide_u_stair_is_used_across_its_width():

@@ -62,6 +62,11 @@ def test_a_fault_of_a_refuge_names_its_cause(keys, said):
     assert said in refusal(notes_of, chairs(1, "lobby"), targets={"lobby": LOBBY | keys})
 
 
+def test_a_refuge_must_fit_those_that_it_is_for_even_if_none_come():
+    targets = {"lobby": LOBBY | {"refuge": 3, "for": "wheelchair"}}
+    assert "too small for 3" in refusal(notes_of, walker(9, 3, STREET, level="top"), targets=targets)
+
+
 @pytest.mark.parametrize(
     ("helper", "helped_by", "said"),
     [
