@@ -39,6 +39,7 @@ WARDS = (
     Ward(4, 1, 2, 40, 2.0, False),
     Ward(6, 2, 2, 20, 2.4, False),
     Ward(5, 1, 1, 0, 1.5, False),
+    Ward(2, 1, 2, 5, 2.0, False),
     Ward(3, 1, 2, 30, 1.5, True),
     Ward(6, 2, 1, 15, 2.0, True),
 )
@@ -46,7 +47,7 @@ WARDS = (
 
 def assisted(study: Study) -> Iterator[Claim]:
     case, seeds = "assisted", range(study.size(SEEDS, 1))
-    wards = study.size(WARDS, (Ward(2, 1, 2, 5, 2.0, False),))
+    wards = study.size(WARDS, WARDS[2:3])
     places = [place(ward).scenario(str(ward), seed) for ward in wards for seed in seeds]
     runs = list(study.run_each(case, places))
     study.save(plot_trajectories(next(run for run in runs if run.name == str(wards[-1]))), case)

@@ -39,15 +39,20 @@ def refuges_and_helpers(study: Study) -> Iterator[Claim]:
 
 
 def seen_at_the_end(run: Run) -> tuple[int, int, int]:
-    """How many are outside, in a refuge and inside, by the trajectories and the targets' shapes alone."""
+    """How many are outside, in a refuge and inside, by the trajectories and the targets' shapes alone.
+
+    Someone is outside if their body was last seen touching an exit, and in a refuge if their centre is.
+    """
     rows = run.trajectory
     last = rows[len(rows) - 1 - np.unique(rows["id"][::-1], return_index=True)[1]]
     points = shapely.points(last["x"], last["y"])
 
-    def count_in(shapes: list[tuple[shapely.Geometry, int]], reach: float) -> np.ndarray:
+    def count_in(shapes: list[tuple[shapely.Geometry, int]], reach: np.ndarray | float) -> np.ndarray:
         within = [shapely.dwithin(shape, points, reach) & (last["level"] == level) for shape, level in shapes]
         return np.any(within, axis=0)
 
-    is_out = count_in([(target.shape, target.level) for target in run.targets if target.exit], 0.1)
+    is_out = count_in(
+        [(target.shape, target.level) for target in run.targets if target.exit], run.agents["radius"]
+    )
     is_sheltered = count_in([(target.shape, target.level) for target in run.targets if target.refuge], 0.0)
     return int(is_out.sum()), int(is_sheltered.sum()), int((~is_out & ~is_sheltered).sum())
