@@ -41,7 +41,8 @@ def refuges_and_helpers(study: Study) -> Iterator[Claim]:
 def seen_at_the_end(run: Run) -> tuple[int, int, int]:
     """How many are outside, in a refuge and inside, by the trajectories and the targets' shapes alone.
 
-    Someone is outside if their body was last seen touching an exit, and in a refuge if their centre is.
+    Someone is in a refuge if their centre is. They are outside if they were last seen within their own width
+    of an exit, since a wheelchair does not fit into a shallow one.
     """
     rows = run.trajectory
     last = rows[len(rows) - 1 - np.unique(rows["id"][::-1], return_index=True)[1]]
@@ -52,7 +53,7 @@ def seen_at_the_end(run: Run) -> tuple[int, int, int]:
         return np.any(within, axis=0)
 
     is_out = count_in(
-        [(target.shape, target.level) for target in run.targets if target.exit], run.agents["radius"]
+        [(target.shape, target.level) for target in run.targets if target.exit], 2 * run.agents["radius"]
     )
     is_sheltered = count_in([(target.shape, target.level) for target in run.targets if target.refuge], 0.0)
     return int(is_out.sum()), int(is_sheltered.sum()), int((~is_out & ~is_sheltered).sum())

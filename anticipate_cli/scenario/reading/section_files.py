@@ -39,8 +39,6 @@ def merge_section_files(data: dict[str, Any], folder: Path) -> dict[Key, Origin]
 
 def _read(path: Path) -> tuple[dict[str, Any], Origin]:
     items, origin = read_yaml(path)
-    if items is None:
-        return {}, origin
     if not isinstance(items, dict) or not all(isinstance(item, dict) for item in items.values()):
         raise Fault(f"{path} must hold names, each with its keys, as they would stand in the scenario")
     return items, origin

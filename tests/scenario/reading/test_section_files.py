@@ -43,6 +43,7 @@ def test_an_item_may_still_be_called_file(load):
     [
         ({"content": ROOMS.replace("9, 6", "9")}, "rooms.yaml, line 2: rooms.east.rectangle: needs 4 items"),
         ({"content": "- a\n"}, "must hold names, each with its keys"),
+        ({"content": ""}, "must hold names, each with its keys"),
         ({"content": "a: {\n"}, "rooms.yaml, line 2: not valid YAML"),
         ({"section": "{file: none.yaml}"}, "hall.yaml, line 21: rooms.file: "),
         ({"section": "{file: rooms.yaml, east: {colour: red}}"}, "hall.yaml, line 21: rooms.east.colour"),
