@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 import shapely
+import shapely.ops
 from shapely import Geometry
 
 from anticipate_cli.building import Building, Line
@@ -96,11 +97,23 @@ def _cut(area: Geometry, doors: tuple[Line, ...], with_necks: bool) -> tuple[lis
 def _cut_finely(
     area: Geometry, doors: tuple[Line, ...], mouths: tuple[Mouth, ...]
 ) -> tuple[list[Geometry], list[Line]]:
-    """The same, with the slight necks after the clear ones."""
-    rooms, necks = _cut(area, doors, True)
+    """The same, with the slight necks after the clear ones. Only necks from wall to wall count."""
+    # The outline of a cut floor also runs along its doors and the edges of its flights, which are no walls.
+    edges = [shapely.ops.substring(shape, INSET, -INSET) for shape, _ in mouths if shape.area == 0]
+    walls = area.boundary
+    shapely.prepare(walls)
+
+    def between_walls(lines: list[Line]) -> list[Line]:
+        on_outline = [line for line in lines if shapely.dwithin(walls, shapely.points(line), 2 * _CUT).all()]
+        return [
+            line for line in on_outline if not shapely.dwithin(edges, shapely.MultiPoint(line), _CUT).any()
+        ]
+
+    rooms, clear = _cut(area, doors, True)
+    necks = between_walls(clear)
     parted = _less(area, [*doors, *necks])
-    slight = _parting(parted, find_narrowings(parted, mouths))
-    return (_parts(_less(parted, slight)), necks + slight) if slight else (rooms, necks)
+    slight = _parting(parted, between_walls(find_narrowings(parted, mouths)))
+    return (rooms, clear) if necks + slight == clear else (_parts(_less(parted, slight)), necks + slight)
 
 
 def _mouths(

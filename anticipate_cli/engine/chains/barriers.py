@@ -49,6 +49,8 @@ def _leads_through(me: Person, door: Any, routes: Routes, x: float, y: float, ac
 
 @inlined
 def _is_closed(me: Person, door: Any, routes: Routes, x: float, y: float, across: float) -> bool:
+    if door.takes_any_permit and me.permit != NO_DOOR and me.permit != door.number:
+        return False
     state = door.closed[1 if across > 0 else 0]
     return state == CLOSED or (
         state == CLOSED_TO_STRAYS and not _leads_through(me, door, routes, x, y, across)

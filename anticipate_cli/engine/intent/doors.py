@@ -49,6 +49,8 @@ class Doors(Part):
         """The earliest time at which the next person may cross each door."""
         self._is_one_way = np.array([door.one_way is not None for door in scene.doors], bool)
         self._has_first = np.array([door.first is not None for door in scene.doors], bool)
+        self._is_plain = bool(scene.design) & ~self._is_one_way & ~self._has_first
+        """A design puts caps so close together that a body may touch two, but can hold only one permit."""
         self._own = np.flatnonzero(self._lines["number"] < len(scene.doors))
         self.overrides = np.full(len(scene.doors), BY_ITS_TIMES)
         self.waits = np.zeros(len(scene.doors))
@@ -80,6 +82,7 @@ class Doors(Part):
         self._lines["closed"][self._own] = np.where(
             is_closed[:, None], CLOSED, np.outer(self._is_one_way, [CLOSED_TO_STRAYS, CLOSED])
         )[numbers]
+        self._lines["takes_any_permit"][self._own] = (self._is_plain & (self.waits == 0))[numbers]
         self._give_permits(time)
         changed = np.flatnonzero((was_shut != (self.waits > 0)) | (len(self.switches) == 0))
         if len(changed):

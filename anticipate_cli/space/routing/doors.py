@@ -23,6 +23,7 @@ DOOR = np.dtype(
         ("number", "i4"),  # the row of the door that this is, or is a copy of
         ("patch", "i4"),
         ("closed", "u1", 2),  # its state for those who come from each side without a permit
+        ("takes_any_permit", "?"),  # it lets the holder of another door's permit come up to its line
     ],
     align=True,
 )

@@ -17,6 +17,8 @@ _ON_THE_EDGE = 0.05
 """m. A door whose line lies within this distance of an escalator's edge is its entrance."""
 _INSIDE = 0.6
 """m. The cap of any other flight lies this far inside it, clear of a door on its edge."""
+_ONE_STEP = 0.3
+"""m. Doors this close together stand in one opening."""
 _ALIKE = 1.0001
 """Two flows within this ratio differ by rounding alone."""
 
@@ -40,12 +42,22 @@ def with_entrances(scene: Scene) -> Scene:
     if design := scene.design:
         necks = (portal for portal in scene.network.portals if portal.kind == "neck")
         doors += [Door("", neck.line, design.flow(neck.width), level=neck.level) for neck in necks]
+        doors = _alike_in_pairs(doors)
     if scene.building is None and len(doors) == len(scene.doors):
         return scene
     whole = replace(scene, doors=tuple(doors))
     if "network" in vars(scene):
         vars(whole)["network"] = scene.network
     return whole
+
+
+def _alike_in_pairs(doors: list[Door]) -> list[Door]:
+    """Two doors that one step may pass both get the lower of their caps, since one permit serves for both."""
+    lines, doors = np.array([shapely.LineString(door.line) for door in doors], object), list(doors)
+    for one, other in shapely.STRtree(lines).query(shapely.centroid(lines), "dwithin", _ONE_STEP).T.tolist():
+        if doors[one].level == doors[other].level and lines[other].centroid.dwithin(lines[one], _ONE_STEP):
+            doors[one] = replace(doors[one], flow=min(doors[one].flow, doors[other].flow))
+    return doors
 
 
 class ExitCap(NamedTuple):

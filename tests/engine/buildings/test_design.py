@@ -2,7 +2,16 @@ import numpy as np
 import pytest
 import shapely
 
-from tests.engine.buildings.sites import STREET, lift, result, scene_from, stair, two_floors, two_rooms
+from tests.engine.buildings.sites import (
+    STREET,
+    lift,
+    result,
+    scenario,
+    scene_from,
+    stair,
+    two_floors,
+    two_rooms,
+)
 from tests.engine.runs import box, crowd, door, simulate, walker
 from tests.scenario.samples import refusal
 from validation.egress.flows import DOORS, flow_of, place
@@ -35,6 +44,29 @@ def test_a_wheelchair_gets_through_a_capped_door_into_a_shallow_exit(degrees):
     layout.targets["out"] = door(4.25, 1.5, 4.6, 2.5)
     layout.add_group("chairs", positions=[[3.2, 0.4]], profile="wheelchair", speed=0.9, target="exits")
     assert simulate(scene_from(layout.scenario("door", 0))).all_arrived
+
+
+@pytest.mark.parametrize("gap", [0.1, 0.35, 0.6])
+def test_two_doors_close_together_pass_the_lower_of_their_flows(gap):
+    layout = place("declared door", 1.2, 20)
+    layout.walkable[1:] = [box(8, 4.4, 9, 5.6), box(9, 0, 13, 10)]
+    layout["doors"]["inner"] = {"line": line(8.1 + gap, 4.4, 8.1 + gap, 5.6), "flow": 0.8}
+    layout.add_group("chair", positions=[[7.5, 2]], profile="wheelchair", speed=1, target="exits")
+    run = result(layout.scenario("doors", 0))
+    times = run.passages["time"][(run.passages["portal"] == 1) & ~run.passages["again"]]
+    assert len(times) == 21 and 0.7 < 20 / np.ptp(times) < 0.81
+
+
+def test_a_wide_body_turns_onto_a_stair_from_a_narrow_landing():
+    levels = {
+        "ground": {"walkable": box(0, -6, 8, -3)},
+        "top": {"elevation": 2, "walkable": box(0, 0, 8, 1.2)},
+    }
+    stairs = {"main": flight("top", line(3, 0.13, 4.3, 0.13), "ground", line(3, -3, 4.3, -3))}
+    chair = walker(0.6, 0.6, door(0, -6, 8, -5, level="ground"), level="top", radius=0.35, speed=0.8)
+    run = result(scenario(chair, levels=levels, stairs=stairs, design="sfpe", duration=30))
+    assert np.isfinite(run.agents["t_arrival"]).all()
+    assert [portal.kind for portal in run.network.portals] == ["flight", "flight"]
 
 
 def test_flows_of_ones_own_and_a_lower_cap_hold():
