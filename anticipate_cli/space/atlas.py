@@ -271,5 +271,7 @@ class Atlas:
         shape = self.site.place(target.shape, target.level)
         if target.exit and self._model.walk_on > 0:
             shape = doorway_part(shape, self.site.area, self.passages.radii[size])
-        seeds = place_seeds(shape, self.passages, size)
+        lines = [shapely.LineString(door.line) for door in self._scene.doors if door.level == target.level]
+        doors = self.site.moved(shapely.multilinestrings(lines), target.level) if lines else None
+        seeds = place_seeds(shape, self.passages, size, doors)
         return Destination(number, size, seeds, None, min(WELL_DEPTH, -0.9 * seeds.costs.min(initial=0)))

@@ -27,8 +27,11 @@ def standing_room(point: np.ndarray, passages: Passages, radius: float) -> np.nd
     return point if room.is_empty else shapely.get_coordinates(shapely.shortest_line(room, centre))[0]
 
 
-def place_seeds(shape: Geometry, passages: Passages, size: int) -> Seeds:
-    """Signed distances to points or areas: zero or less counts as reached. None reaches through a wall."""
+def place_seeds(shape: Geometry, passages: Passages, size: int, doors: Geometry | None = None) -> Seeds:
+    """Signed distances to points or areas: zero or less counts as reached. None reaches through a wall.
+
+    A node that stops short of an area counts as within it, unless one of the lines `doors` lies between.
+    """
     grid, radius = passages.grid, passages.radii[size]
     costs: dict[int, float] = {}
     for part in shapely.get_parts(shape):
@@ -45,6 +48,12 @@ def place_seeds(shape: Geometry, passages: Passages, size: int) -> Seeds:
             is_last = _is_dead_end(nodes, distance, passages.free[size], grid.cell) & (
                 distance < 1.5 * grid.cell
             )
+            is_before = np.zeros(len(nodes), bool)
+            if doors is not None and is_last.any():
+                ways = shapely.shortest_line(shapely.points(grid.positions(nodes)), part)
+                is_before = shapely.intersects(ways, doors) & (distance > 0)
+            if (is_last & is_before).any():  # the march finds the way from there round the jamb
+                distance[is_before], is_last = np.inf, is_last & ~is_before
             distance[is_last] = np.minimum(distance[is_last], -_LEAST_DEPTH)
         for node, cost in zip(nodes[distance < rim].tolist(), distance[distance < rim].tolist(), strict=True):
             costs[node] = min(cost, costs.get(node, np.inf))

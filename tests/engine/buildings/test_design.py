@@ -15,6 +15,7 @@ from tests.engine.buildings.sites import (
 from tests.engine.runs import box, crowd, door, simulate, walker
 from tests.scenario.samples import refusal
 from validation.egress.flows import DOORS, flow_of, place
+from validation.egress.generated import generate
 from validation.layouts import Layout, flight, line
 
 
@@ -55,6 +56,15 @@ def test_two_doors_close_together_pass_the_lower_of_their_flows(gap):
     run = result(layout.scenario("doors", 0))
     times = run.passages["time"][(run.passages["portal"] == 1) & ~run.passages["again"]]
     assert len(times) == 21 and 0.7 < 20 / np.ptp(times) < 0.81
+
+
+def test_nobody_leaves_before_the_door_of_an_exit():
+    """In this building a node of the route grid lies just before the jamb of the west door."""
+    run = result(generate(100058) | {"duration": 30})
+    door_number = [one.name for one in run.doors].index("west-door")
+    passed = run.passages["id"][run.passages["portal"] == door_number]
+    left = run.agents["id"][run.agents["target"] == [one.name for one in run.targets].index("west-exit")]
+    assert len(left) > 5 and np.isin(left, passed).all()
 
 
 def test_a_wide_body_turns_onto_a_stair_from_a_narrow_landing():
