@@ -5,10 +5,13 @@ import pytest
 import shapely
 
 from anticipate_cli.analysis.catalog import analyze
+from anticipate_cli.analysis.crowding.door_queues import door_waits
 from anticipate_cli.errors import InputError
 from anticipate_cli.records import VISIT
 from anticipate_cli.scene import Door
 from tests.analysis.walks import FPS, gated, run_of, through, together
+from tests.engine.buildings.sites import result, two_rooms
+from tests.engine.runs import box, door, walker
 from tests.results.two_storeys import FIRST, GROUND, STAIRS, along, downstairs, in_building, standing_at
 
 GATE, SECOND = Door("gate", ((0, -1), (0, 1))), Door("second", ((3, -1), (3, 1)))
@@ -57,6 +60,15 @@ def test_a_queue_that_is_never_served_is_not_left_out():
     assert (gate["served"], gate["waiting"], gate["max_length"], gate["max_wait"]) == (0, 4, 4, 30)
     assert (gate["mean_wait"], second["max_length"]) == (None, 0)
     assert "1 of 1 runs end while people queue" in str(report)
+
+
+def test_someone_without_a_route_who_stands_by_a_door_is_in_no_queue():
+    people = walker(3.6, 2.5, "exits", name="shut in"), walker(6, 2, "exits", delay=8)
+    data = two_rooms(*people) | {"targets": {"out": door(7.5, 0, 8, 5)}, "without": "second"}
+    data["geometry"]["walkable"][1] = box(4, 2, 5, 3)
+    data["geometry"]["walkable"][2] = box(5, 0, 8, 5)
+    data["doors"]["second"] = {"line": [[4.9, 2], [4.9, 3]]}
+    assert [len(waits.wait) for waits in door_waits(result(data))] == [0, 0]
 
 
 def test_a_delay_before_a_door_is_no_wait():

@@ -63,7 +63,8 @@ def door_waits(run: Run) -> list[DoorWaits]:
     last_door[person] = door
     at_end = tracks.frame[slow.row[lasts]] + 2 * stride > tracks.frame.max()
     queued_for = _doors_queued_for(run, tracks, slow, np.r_[door, -1][passage], last_door[queuer])
-    queued_for[(passage < 0) & ~at_end] = -1
+    has_no_route = np.isfinite(run.agents["t_no_route"][queuer])
+    queued_for[(passage < 0) & (~at_end | has_no_route)] = -1
     began, lost = tracks.frame[slow.row[firsts]] / run.fps, _lost_time(run, tracks, stride, slow, lasts)
 
     ended, going_on = (queued_for >= 0) & (passage >= 0), (queued_for >= 0) & (passage < 0)
