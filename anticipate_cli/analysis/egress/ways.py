@@ -42,8 +42,6 @@ class Tree(NamedTuple):
 
     cost: np.ndarray
     """For each of `Run.agents`. It is infinite for those who have no way."""
-    first: np.ndarray
-    """For each of them, their first link."""
     onward: np.ndarray
     """For each node, the link that leads on from it; -1 at a target."""
 
@@ -94,7 +92,7 @@ class Ways:
             cost, after, _ = dijkstra(graph, indices=ends, min_only=True, return_predecessors=True)
             if len(led := np.flatnonzero(after >= 0)):
                 onward[led] = self._numbers[after[led], led]
-        return Tree(cost[: self._people], onward[: self._people], onward)
+        return Tree(cost[: self._people], onward)
 
     def _matrix(self, values: np.ndarray, is_kept: np.ndarray) -> csr_array:
         links = self.links[is_kept]
